@@ -5,6 +5,9 @@
 2
 """
 
+import importlib
+from types import ModuleType
+
 from tieline._components import component_names
 from tieline._errors import ConvergenceError, StateWarning, Status
 from tieline._fluid import Fluid
@@ -45,3 +48,9 @@ __all__ = [
     "read_fluid",
     "write_fluid",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in ("plot", "pvt"):
+        return importlib.import_module(f"tieline.{name}")
+    raise AttributeError(f"module 'tieline' has no attribute '{name}'")

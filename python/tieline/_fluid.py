@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from tieline import _components, _constants, _core, _report
+from tieline import _components, _constants, _core, _labeled, _report
 from tieline._arguments import Array, Values, choose, frozen, to_array
 from tieline._flash import flash
 from tieline._fugacity import FugacityCoefficients, fugacity_coefficients
@@ -225,15 +225,16 @@ class Fluid:
         """
         if max_phases != 2:
             raise ValueError(f"max_phases must be 2, not {max_phases!r}")
-        return flash(
-            self,
-            {"T": T, "p": p, "h": h, "s": s, "u": u, "v": v},
-            z,
-            guess,
-            method,
-            compositions,
-            threads,
-        )
+        named = {"T": T, "p": p, "h": h, "s": s, "u": u, "v": v}
+        variables = {name: value for name, value in named.items() if value is not None}
+        options: dict[str, Any] = {
+            "guess": guess,
+            "method": method,
+            "compositions": compositions,
+            "threads": threads,
+        }
+        labeled: FlashResult | None = _labeled.flash(self, variables, z, options)
+        return flash(self, variables, z, **options) if labeled is None else labeled
 
     def stability(
         self, *, T: Values, p: Values, z: Values = None, threads: int | None = None

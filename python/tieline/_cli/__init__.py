@@ -6,7 +6,7 @@ import warnings
 
 import typer
 
-from tieline._cli import flash, info, study
+from tieline._cli import behavior, flash, info, study
 from tieline._errors import ConvergenceError
 from tieline._table import printable
 
@@ -18,6 +18,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(flash.flash)
+for name, command in behavior.COMMANDS.items():
+    app.command(name)(command)
 app.command()(study.study)
 app.command()(info.info)
 

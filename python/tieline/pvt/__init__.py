@@ -1,0 +1,1 @@
+"""Laboratory experiments, and fluids from laboratory compositions."""
