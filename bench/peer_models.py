@@ -53,6 +53,10 @@ class Thermopack:
     def flash_uv(self, rows):
         return [self.eos.two_phase_uvflash(self.z, row["u"], row["v"]).T for row in rows]
 
+    def envelope(self, p_max, step):
+        """T and p, from the dew point at 1 bar."""
+        return self.eos.get_envelope_twophase(1e5, self.z, maximum_pressure=p_max, step_size=step)
+
     def phases(self, result, n):
         """Phase fractions and compositions, as tieline lays them out."""
         is_split = result.phase == self.eos.TWOPH

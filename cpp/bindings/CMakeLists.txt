@@ -23,6 +23,6 @@ foreach(set IN LISTS TIELINE_INSTRUCTION_SETS)
   target_compile_definitions(_kernels_${set} PRIVATE TIELINE_MODULE_INIT=PyInit__kernels_${set})
 endforeach()
 
-tieline_module(_core baseline module.cpp fluid.cpp flash.cpp methods.cpp properties.cpp)
+tieline_module(_core baseline module.cpp fluid.cpp flash.cpp boundary.cpp methods.cpp properties.cpp)
 target_link_libraries(_core PRIVATE pybind11::headers)
 target_compile_definitions(_core PRIVATE TIELINE_VERSION="${PROJECT_VERSION}")

@@ -16,10 +16,14 @@ namespace tieline::bindings {
 
 namespace py = pybind11;
 
+void bind_boundary(py::module_& module);
 void bind_fluid(py::module_& module);
 void bind_flash(py::module_& module);
 void bind_methods(py::module_& module);
 void bind_properties(py::module_& module);
+
+/// The batch flash of a module of SIMD kernels.
+auto runner_in(const py::capsule& simd) -> bool (*)(const detail::Job&, const BatchOptions&);
 
 /// Points `target` at arrays[name], if that is there. The dictionary keeps the array alive.
 template <class Value>

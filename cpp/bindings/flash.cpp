@@ -36,6 +36,10 @@ void flash_to(const Fluid& fluid, const py::dict& arrays, Specification specific
 
 }  // namespace
 
+auto runner_in(const py::capsule& simd) -> bool (*)(const detail::Job&, const BatchOptions&) {
+  return kernels_in(simd).flash;
+}
+
 void bind_flash(py::module_& module) {
   py::enum_<Specification>(module, "Specification")
       .value("ph", Specification::ph)

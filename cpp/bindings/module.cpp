@@ -32,6 +32,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("instruction_sets", &instruction_sets);
   tieline::bindings::bind_fluid(module);
   tieline::bindings::bind_flash(module);
+  tieline::bindings::bind_boundary(module);
   tieline::bindings::bind_methods(module);
   tieline::bindings::bind_properties(module);
 }

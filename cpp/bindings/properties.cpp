@@ -64,7 +64,7 @@ void write_ln_phi(const Fluid& fluid, const py::dict& arrays, std::size_t thread
   view(arrays, "ln_phi", table);
   const std::size_t n = fluid.size();
   for_each_state(fluid, arrays, threads, [&](std::size_t k, auto& evaluator, const auto& state) {
-    for (std::size_t slot = 0; slot < slots && state.fractions[slot] > 0; ++slot) {
+    for (std::size_t slot = 0; slot < slots && state.has(slot); ++slot) {
       evaluator.write_ln_phi(slot, table.subspan((slots * k + slot) * n, n));
     }
   });

@@ -9,6 +9,7 @@ import importlib
 from types import ModuleType
 
 from tieline._components import component_names
+from tieline._envelope import Curve, Envelope, Landmark
 from tieline._errors import ConvergenceError, StateWarning, Status
 from tieline._fluid import Fluid
 from tieline._fugacity import FugacityCoefficients
@@ -20,6 +21,7 @@ from tieline._phase import Phase
 from tieline._properties import Derivatives, Properties, Sensitivities
 from tieline._rachford_rice import RachfordRiceResult, rachford_rice
 from tieline._result import FlashResult
+from tieline._saturation import Saturation
 from tieline._stability import Stability
 
 __version__ = VERSION
@@ -27,15 +29,19 @@ __version__ = VERSION
 __all__ = [
     "INSTRUCTION_SET",
     "ConvergenceError",
+    "Curve",
     "Derivatives",
+    "Envelope",
     "FlashResult",
     "Fluid",
     "FugacityCoefficients",
     "IdealGas",
+    "Landmark",
     "Method",
     "Phase",
     "Properties",
     "RachfordRiceResult",
+    "Saturation",
     "Sensitivities",
     "Stability",
     "StateWarning",

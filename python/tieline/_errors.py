@@ -51,13 +51,16 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def report_failures(status: NDArray[Any], describe: Callable[[tuple[int, ...]], str]) -> None:
-    """`describe` words the state at an index."""
+def report_failures(
+    status: NDArray[Any], describe: Callable[[tuple[int, ...]], str], no_solution: str = ""
+) -> None:
+    """`describe` words the state at an index, and `no_solution` may word that status."""
     count = np.count_nonzero(status)
     if count == 0:
         return
     first = tuple(int(k) for k in np.unravel_index(np.argmax(status != 0), status.shape))
-    cause = f"{_core.describe(status[first])} ({describe(first)})"
+    wording = no_solution if status[first] == Status.NO_SOLUTION else ""
+    cause = f"{wording or _core.describe(status[first])} ({describe(first)})"
     if status.ndim == 0:
         is_lost = int(status) in (Status.NOT_CONVERGED, Status.TRIVIAL)
         raise (ConvergenceError if is_lost else ValueError)(cause)

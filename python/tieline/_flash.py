@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tieline._arguments import Values
+from tieline._arguments import Values, choose
 from tieline._method import Method, shaped_trace
 from tieline._properties import require_ideal_gas
 from tieline._result import FlashResult
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tieline._fluid import Fluid
 
 PAIRS = ("Tp", "ph", "ps", "Tv", "uv")
+_FRACTION_PAIRS = (("T", "vapor_fraction"), ("p", "vapor_fraction"))
 _PAIR_OF = {frozenset(pair): pair for pair in PAIRS}
 
 
@@ -27,7 +28,15 @@ def flash(
     method: Method | None,
     compositions: bool,
     threads: int | None,
+    branch: str,
 ) -> FlashResult:
+    if tuple(variables) in _FRACTION_PAIRS:
+        _refuse_method(method)
+        _start(fluid, guess, "")  # It is checked, but the lines of the feed need none.
+        sought = "state of that vapor fraction"
+        return flash_to_fraction(fluid, variables, z, branch, None, compositions, threads, sought)
+    if branch != "upper":
+        raise ValueError("branch applies only to a flash with vapor_fraction")
     pair = _pair(variables)
     states = States(fluid, {name: variables[name] for name in pair}, z, _start(fluid, guess, pair))
     outputs = _empty_outputs(states, compositions)
@@ -41,17 +50,45 @@ def flash(
             outputs |= shaped_trace(traces, states.shape, len(fluid.names))
     else:
         raise TypeError(f"method must be a tieline.Method, not {method!r}")
-    outputs |= {name: states.inputs[name] for name in pair if name in "Tp"}
+    return _result(states, outputs, threads, pair == "Tp" and guess is None and method is None)
+
+
+def flash_to_fraction(
+    fluid: Fluid,
+    variables: dict[str, Values],
+    z: Values,
+    branch: str,
+    guess: FlashResult | None,
+    compositions: bool,
+    threads: int | None,
+    sought: str,
+) -> FlashResult:
+    """`variables` has T or p, and a vapor fraction unless either saturation point will do."""
+    upper = choose("branch", branch, {"upper": True, "lower": False})
+    given, unknown = "Tp" if "T" in variables else "pT"
+    states = States(fluid, variables, z, _start(fluid, guess, given))
+    outputs = _empty_outputs(states, compositions) | {"stable": states.empty(dtype=np.uint8)}
+    found = states.empty()
+    states.solve_saturated(outputs | {f"found_{unknown}": found}, upper, threads, sought)
+    return _result(states, outputs | {unknown: found}, threads, False)
+
+
+def _result(states: States, outputs: Arrays, threads: int | None, is_blind: bool) -> FlashResult:
+    outputs |= {name: states.inputs[name] for name in "Tp" if name in states.inputs}
     if states.inputs["z"].ndim == 1:  # Feeds that differ are not copied: the phases add up to them.
         outputs["z"] = states.inputs["z"].copy()
-    return FlashResult(fluid, outputs, threads, pair == "Tp" and guess is None and method is None)
+    return FlashResult(states.fluid, outputs, threads, is_blind)
+
+
+def _refuse_method(method: Method | None) -> None:
+    if method is not None:
+        raise ValueError("method applies only to a flash from T and p")
 
 
 def _pair(variables: dict[str, Values]) -> str:
-    given = [name for name, value in variables.items() if value is not None]
-    if (pair := _PAIR_OF.get(frozenset(given))) is None:
-        pairs = ", ".join(f"({a}, {b})" for a, b in map(tuple, PAIRS))
-        raise TypeError(f"a flash takes one of the pairs {pairs}, not ({', '.join(given)})")
+    if (pair := _PAIR_OF.get(frozenset(variables))) is None:
+        pairs = ", ".join(f"({a}, {b})" for a, b in map(tuple, (*PAIRS, *_FRACTION_PAIRS)))
+        raise TypeError(f"a flash takes one of the pairs {pairs}, not ({', '.join(variables)})")
     return pair
 
 
@@ -73,8 +110,7 @@ def _empty_outputs(states: States, compositions: bool) -> Arrays:
 def _solve_specified(
     states: States, pair: str, method: Method | None, outputs: Arrays, threads: int | None
 ) -> None:
-    if method is not None:
-        raise ValueError("method applies only to a flash from T and p")
+    _refuse_method(method)
     if pair != "Tv":
         require_ideal_gas(states.fluid, states.inputs["z"])
     found = {name: states.empty() for name in "Tp" if name not in pair}

@@ -8,13 +8,15 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from tieline import _components, _constants, _core, _labeled, _report
+from tieline import _components, _constants, _core, _envelope, _labeled, _report
 from tieline._arguments import Array, Values, choose, frozen, to_array
+from tieline._envelope import Envelope, Landmark
 from tieline._flash import flash
 from tieline._fugacity import FugacityCoefficients, fugacity_coefficients
 from tieline._ideal_gas import IdealGas
 from tieline._method import Method
 from tieline._result import FlashResult
+from tieline._saturation import Saturation, saturation
 from tieline._stability import Stability, stability
 from tieline._states import States, feed_amounts
 from tieline._transport import LBC
@@ -202,19 +204,23 @@ class Fluid:
         s: Values = None,
         u: Values = None,
         v: Values = None,
+        vapor_fraction: Values = None,
         z: Values = None,
+        branch: str = "upper",
         max_phases: int = 2,
         guess: FlashResult | None = None,
         method: Method | None = None,
         compositions: bool = True,
         threads: int | None = None,
     ) -> FlashResult:
-        """The phases in equilibrium, from (T, p), (p, h), (p, s), (T, v) or (u, v).
+        """The phases in equilibrium, from (T, p), (p, h), (p, s), (T, v) or (u, v), or from a
+        vapor fraction with T or p.
 
         These are in SI and per mole, and broadcast against each other and z.
 
         Args:
             z: Amounts along the last axis, amounts by component name, or the name of a feed.
+            branch: Of two states with the vapor fraction, that of "upper" or "lower" p or T.
             guess: An earlier result to start from. A bad one only costs time.
             method: Other solvers than the default ones, which are the fastest.
             compositions: False leaves them out of the result, to save memory.
@@ -225,16 +231,59 @@ class Fluid:
         """
         if max_phases != 2:
             raise ValueError(f"max_phases must be 2, not {max_phases!r}")
-        named = {"T": T, "p": p, "h": h, "s": s, "u": u, "v": v}
+        named = {"T": T, "p": p, "h": h, "s": s, "u": u, "v": v, "vapor_fraction": vapor_fraction}
         variables = {name: value for name, value in named.items() if value is not None}
         options: dict[str, Any] = {
             "guess": guess,
             "method": method,
             "compositions": compositions,
             "threads": threads,
+            "branch": branch,
         }
         labeled: FlashResult | None = _labeled.flash(self, variables, z, options)
         return flash(self, variables, z, **options) if labeled is None else labeled
+
+    def saturation(
+        self,
+        *,
+        T: Values = None,
+        p: Values = None,
+        z: Values = None,
+        kind: str | None = None,
+        branch: str = "upper",
+        guess: Saturation | None = None,
+        threads: int | None = None,
+    ) -> Saturation:
+        """The bubble or dew point at each T, or at each p. It needs no guess.
+
+        Args:
+            kind: "bubble" or "dew"; by default, either.
+            branch: "upper" for the point of that kind at the highest p or T, or "lower".
+            guess: Earlier points nearby, which save time where each state has its own feed.
+
+        Where there is none, a single state raises ValueError, and one in an array gets a status.
+        """
+        return saturation(self, {"T": T, "p": p}, z, kind, branch, guess, threads)
+
+    def envelope(
+        self,
+        *,
+        z: Values = None,
+        vapor_fractions: Values = (),
+        p_min: Values = 1e5,
+        p_max: Values = 2e8,
+        T_min: Values = None,
+    ) -> Envelope:
+        """The bubble and dew lines of one feed, with a quality line for each vapor fraction.
+
+        By default, `T_min` is 0.15 of the feed's mean critical temperature.
+        """
+        feed = self._checked_feed(feed_amounts(self, z), "z")
+        return _envelope.envelope(self, feed, vapor_fractions, p_min, p_max, T_min)
+
+    def critical_points(self, *, z: Values = None) -> tuple[Landmark, ...]:
+        """Those of one feed: the stable ones first, by rising density. There may be none."""
+        return _envelope.critical_points(self, self._checked_feed(feed_amounts(self, z), "z"))
 
     def stability(
         self, *, T: Values, p: Values, z: Values = None, threads: int | None = None

@@ -9,9 +9,11 @@ import numpy as np
 from tieline._table import Table
 
 if TYPE_CHECKING:
+    from tieline._envelope import Envelope
     from tieline._fluid import Fluid
     from tieline._phase import Phase
     from tieline._result import FlashResult
+    from tieline._saturation import Saturation
 
 # The heading, the attribute, the factor from SI and the format.
 _PROPERTIES = (
@@ -109,6 +111,31 @@ def _states_table(result: FlashResult) -> Table:
     failed = np.count_nonzero(result.status)
     title = f"{_name(result.fluid)}: {_count(size, 'state')} of shape {result.shape}"
     return Table(title + (f", {failed:,} failed" if failed else ""), rows)
+
+
+def saturation_table(points: Saturation) -> Table:
+    table = result_table(points.phases)
+    if points.phases.shape or points.status:
+        return table
+    title = table.title.removesuffix("2 phases") + f"{points.kind} point"
+    return Table(title + ("" if points.stable else ", metastable"), table.rows)
+
+
+def envelope_table(envelope: Envelope) -> Table:
+    marks = [("critical point", point) for point in envelope.critical_points]
+    marks += [("cricondenbar", envelope.cricondenbar), ("cricondentherm", envelope.cricondentherm)]
+    entries = [(name, mark.T, mark.p, mark.stable) for name, mark in marks if mark]
+    for curve in envelope.curves:
+        entries += [
+            (f"{curve.kind[k]} line ends: {curve.ends[k]}", curve.T[k], curve.p[k], curve.stable[k])
+            for k in (0, -1)
+        ]
+    rows = [
+        [name, f"{T:.2f}", f"{p / 1e5:#.6g}", "yes" if stable else "no"]
+        for name, T, p, stable in entries
+    ]
+    title = f"{_name(envelope.fluid)}: envelope of {_count(len(envelope.T), 'point')}"
+    return Table(title, [["", "T [K]", "p [bar]", "stable"], *rows])
 
 
 def phase_table(phase: Phase) -> Table:

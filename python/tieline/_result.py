@@ -205,6 +205,8 @@ class FlashResult(Properties):
     @property
     def stable(self) -> Values:
         """False where one more phase would form."""
+        if "stable" in self._arrays:
+            return unwrap(np.asarray(self._arrays["stable"] != 0))
         return self.stability.stable
 
     @property

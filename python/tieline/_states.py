@@ -16,7 +16,10 @@ if TYPE_CHECKING:
     from tieline._fluid import Fluid
 
 SLOTS = 2
-UNITS = {"T": "K", "p": "Pa", "h": "J/mol", "s": "J/(mol K)", "u": "J/mol", "v": "m^3/mol"}
+UNITS = {
+    **{"T": "K", "p": "Pa", "h": "J/mol", "s": "J/(mol K)", "u": "J/mol", "v": "m^3/mol"},
+    "vapor_fraction": "dimensionless",
+}
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -132,6 +135,17 @@ class States:
         self.report(outputs["status"])
         return traces
 
+    def solve_saturated(
+        self, outputs: Arrays, upper: bool, threads: int | None, sought: str
+    ) -> None:
+        """`sought` names what there may be none of."""
+        arrays = self.inputs | outputs
+        if "guess" in arrays:
+            arrays["guess"] = _own_copy(arrays["guess"], self.shape + arrays["guess"].shape[-2:])
+        count = _native.thread_count(threads)
+        _core.saturation(self.fluid._core, arrays, upper, count, _native.KERNELS)
+        report_failures(outputs["status"], self._describe, f"the feed has no {sought} there")
+
     def report(self, status: NDArray[Any]) -> None:
         if self.earlier_status is not None:
             status = np.where(self.earlier_status == 0, status, 0)
@@ -142,4 +156,5 @@ class States:
         feed = np.array2string(z[index] if z.ndim > 1 else z, precision=6, threshold=12)
         given = [name for name in self.inputs if name in UNITS]
         variables = (f"{name} = {self.inputs[name][index]:.10g} {UNITS[name]}" for name in given)
-        return f"{', '.join(variables)}, z = {' '.join(feed.split())}"
+        listed = ", ".join(variables).replace(" dimensionless", "")
+        return f"{listed}, z = {' '.join(feed.split())}"

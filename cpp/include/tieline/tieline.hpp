@@ -3,6 +3,8 @@
 
 #include "tieline/batch/flash.hpp"
 #include "tieline/batch/specified.hpp"
+#include "tieline/boundary/envelope.hpp"
+#include "tieline/boundary/saturation.hpp"
 #include "tieline/eos/fluid.hpp"
 #include "tieline/eos/fugacity.hpp"
 #include "tieline/eos/vapor_pressure.hpp"

@@ -64,7 +64,8 @@ template <class Real>
 struct GibbsDerivatives {
   Triple<Real> gradient;
   Real nn, nb, nd, bb, bd, dd;
-  Real f_v, compliance;  ///< df/dV, and 1 / G_VV
+  Triple<Real> swelling;  ///< -G_xV; that in D is df/dV
+  Real compliance;        ///< 1 / G_VV
 
   [[nodiscard]] Triple<Real> hessian_times(const Triple<Real>& u) const {
     return {mul_add(nn, u.n, mul_add(nb, u.b, nd * u.d)),
@@ -73,7 +74,8 @@ struct GibbsDerivatives {
   }
 };
 
-template <class Real>
+/// With `HoldsVolume`, V stays as it is instead, which leaves the derivatives at constant T and V.
+template <bool HoldsVolume = false, class Real>
 GibbsDerivatives<Real> gibbs_derivatives(const CubicForm& form, const Real& A, const Real& B,
                                          const CubicRoot<Real>& root) {
   const double sum = form.delta1 + form.delta2;
@@ -90,7 +92,7 @@ GibbsDerivatives<Real> gibbs_derivatives(const CubicForm& form, const Real& A, c
   // G_xy - G_xV G_yV / G_VV, with `mixed` holding -G_xV.
   const Real stiffness = repulsion * repulsion;
   const Triple<Real> mixed{repulsion, mul_add(A, f_bv, stiffness), f_v};
-  const Real compliance = 1.0 / (stiffness - A * f_vv);
+  const Real compliance = HoldsVolume ? Real(0.0) : 1.0 / (stiffness - A * f_vv);
   return {.gradient = {-root.ln_free_volume, repulsion - A * f_b, -root.f},
           .nn = 1.0 - stiffness * compliance,
           .nb = repulsion - mixed.n * mixed.b * compliance,
@@ -98,8 +100,26 @@ GibbsDerivatives<Real> gibbs_derivatives(const CubicForm& form, const Real& A, c
           .bb = stiffness - A * f_bb - mixed.b * mixed.b * compliance,
           .bd = -f_b - mixed.b * mixed.d * compliance,
           .dd = -mixed.d * mixed.d * compliance,
-          .f_v = f_v,
+          .swelling = mixed,
           .compliance = compliance};
+}
+
+/// The third derivative of the residual Helmholtz energy, -N ln(1 - B / V) - D f, along a line on
+/// which (N, B, D) have the slopes `first`, and D has the second derivative `second_d`.
+inline double helmholtz_third_derivative(const CubicForm& form, double A, double B,
+                                         const CubicRoot<double>& root, const Triple<double>& first,
+                                         double second_d) {
+  const double V = root.free_volume + B;
+  const double high = form.delta1 / (V + form.delta1 * B);
+  const double low = form.delta2 / (V + form.delta2 * B);
+  const double width = form.delta1 - form.delta2;
+  // B f is a logarithm, whose derivatives give those of f one after another.
+  const double f1 = ((high - low) / width - root.f) / B;
+  const double f2 = ((low * low - high * high) / width - 2 * f1) / B;
+  const double f3 = (2 * (high * high * high - low * low * low) / width - 3 * f2) / B;
+  const double crowding = first.b / root.free_volume;
+  return square(crowding) * (3 * first.n + 2 * crowding) -
+         first.b * (3 * second_d * f1 + first.b * (3 * first.d * f2 + first.b * A * f3));
 }
 
 }  // namespace tieline::detail

@@ -31,6 +31,11 @@ class PhaseDerivatives {
     }
   }
 
+  void share_temperature(const PhaseDerivatives& other) {
+    slope_ = other.slope_;
+    curvature_ = other.curvature_;
+  }
+
   void evaluate(Mixture<Real>& mixture, const Phase<Real>& phase, const Vector<Real>& x) {
     const Model& model = mixture.model();
     const GibbsDerivatives<Real>& d = phase.derivatives;
@@ -55,7 +60,7 @@ class PhaseDerivatives {
     cp = t.b * b - t.d * a_t - d.gradient.d * (a_t + a_tt);
     // From the pressure equation, as the derivatives of G would cancel in a liquid.
     softness = d.compliance;
-    expansion = d.compliance * (1.0 / (phase.Z - phase.B) + (a_t + 2.0 * phase.A) * d.f_v);
+    expansion = d.compliance * (1.0 / (phase.Z - phase.B) + (a_t + 2.0 * phase.A) * d.swelling.d);
   }
 
  private:

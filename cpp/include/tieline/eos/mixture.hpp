@@ -143,19 +143,25 @@ class Mixture {
     const Real B = density_ * dot(phase.moments, model_->covolume);
     const auto roots = solvers.roots(free_volume_cubic(form, A, B), phase.Z - phase.B);
     const CubicRoot<Real> root = choose_root(form, A, B, roots, wanted_root);
-    phase.A = A;
-    phase.B = B;
-    phase.Z = root.free_volume + B;
-    phase.gibbs = root.gibbs;
+    adopt<false>(phase, A, B, root);
+  }
 
-    GibbsDerivatives<Real>& d = phase.derivatives = gibbs_derivatives(form, A, B, root);
-    d.gradient.b *= density_;
-    d.nb *= density_;
-    d.bd *= density_;
-    d.bb *= density_ * density_;
+  /// Completes a phase at this (v - b) / b, whether or not that is a root. Returns G_V, which is 1
+  /// less the phase's own pressure over p. Unless it `HoldsVolume`, the potential is that after
+  /// Newton's step to the root.
+  template <bool HoldsVolume = false>
+  Real evaluate_at(Phase<Real>& phase, const Real& free_ratio) {
+    attract(phase.moments, phase.attraction);
+    const Real A = 0.5 * dot(phase.moments, phase.attraction);
+    const Real B = density_ * dot(phase.moments, model_->covolume);
+    adopt<HoldsVolume>(phase, A, B, root_at(model_->form, A, B, free_ratio * B));
+    GibbsDerivatives<Real>& d = phase.derivatives;
+    const Real imbalance = 1.0 - d.swelling.n - A * d.swelling.d;
+    const Triple<Real> swelling{d.swelling.n, d.swelling.b * density_, d.swelling.d};
     for (std::size_t a = 0; a < model_->moments; ++a) {
-      phase.potential[a] = along(phase, a, d.gradient);
+      phase.potential[a] += imbalance * d.compliance * along(phase, a, swelling);
     }
+    return imbalance;
   }
 
   /// hessian += weight F
@@ -202,6 +208,25 @@ class Mixture {
   // Only the spectral model, which runs on `double`, can exceed max_rank.
   using Moments = std::array<Real, (lane_count<Real> == 1 ? max_components : max_rank) + 2>;
   static constexpr std::size_t max_unrolled_rank = 5;
+
+  template <bool HoldsVolume>
+  [[gnu::always_inline]] void adopt(Phase<Real>& phase, const Real& A, const Real& B,
+                                    const CubicRoot<Real>& root) const {
+    phase.A = A;
+    phase.B = B;
+    phase.Z = root.free_volume + B;
+    phase.gibbs = root.gibbs;
+
+    GibbsDerivatives<Real>& d = phase.derivatives =
+        gibbs_derivatives<HoldsVolume>(model_->form, A, B, root);
+    d.gradient.b *= density_;
+    d.nb *= density_;
+    d.bd *= density_;
+    d.bb *= density_ * density_;
+    for (std::size_t a = 0; a < model_->moments; ++a) {
+      phase.potential[a] = along(phase, a, d.gradient);
+    }
+  }
 
   /// The chain rule from (N, sum n_i b_i, D) to moment a.
   [[nodiscard]] Real along(const Phase<Real>& phase, std::size_t a, const Triple<Real>& u) const {

@@ -15,7 +15,7 @@ struct Phase {
   Vector<Real> potential;   ///< h
   Real A{}, B{}, Z{};
   Real gibbs{};  ///< residual, over R T
-  /// With sum n_i b_i as the second variable, in place of B.
+  /// With sum n_i b_i as the second variable, in place of B, except in `swelling`.
   GibbsDerivatives<Real> derivatives{};
 
   /// A solver may start from the last root, which must not be that of another state.

@@ -42,7 +42,7 @@ constexpr const char* describe(Status status) {
     case Status::trivial:
       return "the split fell to the trivial solution, K = 1";
     case Status::invalid_specification:
-      return "h, s and u must be finite, and v finite and positive";
+      return "h, s and u must be finite, v finite and positive, and vapor_fraction from 0 to 1";
     case Status::no_solution:
       return "no state of this fluid meets the specification";
     case Status::needs_more_phases:
@@ -52,6 +52,10 @@ constexpr const char* describe(Status status) {
 }
 
 namespace detail {
+
+/// Where a search for T or p gives up.
+inline constexpr double lowest_reduced_temperature = 0.15, highest_temperature = 6000;
+inline constexpr double lowest_pressure = 1e-60, highest_pressure = 1e10;
 
 inline bool is_positive(double value) { return value > 0 && value < infinity; }
 

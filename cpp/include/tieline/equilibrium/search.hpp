@@ -18,6 +18,7 @@ enum class Task : std::uint8_t { trial, split, done };
 struct Goal {
   bool split = true;     ///< otherwise the phases stay those of the guess, or the feed
   bool certify = false;  ///< finish by trying every trial phase, for the lowest distance
+  bool thorough = true;  ///< otherwise a certificate tries only the trial phases that a flash would
   bool test = true;      ///< otherwise one split from the guess decides, with no stability test
 };
 
@@ -42,7 +43,8 @@ class Search {
       state_.status = Status::not_converged;
       return Task::done;
     }
-    progress_.thorough = progress_.certifying = !goal_.split;
+    progress_.certifying = !goal_.split;
+    progress_.thorough = progress_.certifying && goal_.thorough;
     progress_.pairing = pairings;
     state_.start.from_trial = false;
     return has_guess ? Task::split : next_search();

@@ -40,7 +40,8 @@ class Evaluator {
     set_lane(point.fractions.V, lane, state.fractions[0]);
     set_lane(point.fractions.L, lane, state.fractions[1]);
     set_lane(volumes_[0], lane, state.volumes[0]);
-    set_lane(volumes_[1], lane, state.volumes[state.fractions[1] > 0 ? 1 : 0]);
+    set_lane(volumes_[1], lane, state.volumes[state.has(1) ? 1 : 0]);
+    set_lane(n_phases_, lane, state.has(1) ? 2.0 : 1.0);
     for (std::size_t i = 0; i < n; ++i) {
       set_lane(point.y[i], lane, state.compositions[model_.components[i].index]);
       set_lane(point.x[i], lane, state.compositions[n + model_.components[i].index]);
@@ -54,7 +55,7 @@ class Evaluator {
       ideal[i] = terms.of(model_.components[i].ideal_gas);
     }
     evaluate(0, point.y, point.vapor);
-    const Mask<Real> is_split = point.fractions.L > 0.0;
+    const Mask<Real> is_split = n_phases_ > 1.0;
     if (any(is_split)) {
       evaluate(1, point.x, point.liquid);
     }
@@ -186,7 +187,7 @@ class Evaluator {
 
   const Model& model_;
   SplitNewton<Real> newton_;
-  Real T_ = 1.0, p_ = 1.0;
+  Real T_ = 1.0, p_ = 1.0, n_phases_ = 1.0;
   std::array<Real, 2> volumes_{};
   Vector<Real> gap_t_, gap_q_;  ///< the derivatives of ln phi in slot 0, less those in slot 1
   Vector<Real> difference_;

@@ -71,7 +71,7 @@ inline StateProperties properties_of(const Evaluator<double>& evaluator, const P
   double yielding = 0;  // -p (dv/dq) / (R T) at constant entropy
   for (std::size_t slot = 0; slot < slots; ++slot) {
     const Thermal<double>& phase = evaluator.phases[slot];
-    const bool is_used = state.fractions[slot] > 0;
+    const bool is_used = state.has(slot);
     result.phases[slot] =
         in_si(phase, is_used ? state.T : not_a_number, state.p, molar_masses[slot]);
     if (is_used) {

@@ -35,7 +35,7 @@ class SensitivitySolver {
   /// The evaluator has been run on `state`.
   const Sensitivities& solve(const PhasesView& state) {
     state_ = &state;
-    is_split_ = state.fractions[1] > 0;
+    is_split_ = state.has(1);
     by_conditions();
     for (std::size_t slot = 0; is_split_ && slot < slots; ++slot) {
       hessian_.clear();

@@ -12,6 +12,9 @@ namespace tieline::detail {
 struct PhasesView {
   double T, p;
   std::span<const double> fractions, volumes, compositions;
+
+  /// A phase at its saturation point is there, with a fraction of 0.
+  [[nodiscard]] bool has(std::size_t slot) const { return volumes[slot] > 0; }
 };
 
 /// The second derivatives of the Gibbs energy. An ideal gas has expansion = softness = 1.

@@ -84,8 +84,9 @@ class ConditionSearch {
   }
 
  private:
-  static constexpr double highest_t = 8.7;                  // 6000 K
-  static constexpr double lowest_q = -138, highest_q = 23;  // 1e-60 and 1e10 Pa
+  static inline const double highest_t = std::log(highest_temperature);
+  static inline const double lowest_q = std::log(lowest_pressure);
+  static inline const double highest_q = std::log(highest_pressure);
   static constexpr double tolerance = 1e-9;
   static constexpr int max_evaluations = 5000, max_failures = 8;
   static constexpr int max_joint_steps = 16, max_setbacks = 2;

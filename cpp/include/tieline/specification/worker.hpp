@@ -121,7 +121,12 @@ class SpecifiedWorker {
     const bool has_t = input.specification == Specification::tv;
     const double T = has_t ? input.first[index] : guessed(input.guess_T, max(1.2 * tc, 300.0));
     const double p = guessed(input.guess_p, gas_constant * T / max(input.second[index], 1e-6));
-    return {input.specification, input.first[index], input.second[index], T, p, 0.15 * tc};
+    return {input.specification,
+            input.first[index],
+            input.second[index],
+            T,
+            p,
+            lowest_reduced_temperature * tc};
   }
 
   void collect_flashes() {

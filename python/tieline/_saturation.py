@@ -1,0 +1,96 @@
+"""Bubble and dew points, and states of a given vapor fraction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tieline import _report
+from tieline._arguments import Array, Values, choose, frozen, unwrap
+from tieline._flash import flash_to_fraction
+from tieline._result import FlashResult
+
+if TYPE_CHECKING:
+    from tieline._fluid import Fluid
+
+_FRACTIONS = {"bubble": 0.0, "dew": 1.0}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Saturation:
+    """The points at which a second phase appears. In an array, NaN where there is none."""
+
+    phases: FlashResult
+    """Both phases, with all their properties. The new one has a fraction of 0."""
+    stable: Values
+    """False where yet another phase would already have formed."""
+
+    @property
+    def T(self) -> Values:
+        """K"""
+        return self.phases.T
+
+    @property
+    def p(self) -> Values:
+        """Pa"""
+        return self.phases.p
+
+    @property
+    def status(self) -> Values:
+        return self.phases.status
+
+    @property
+    def kind(self) -> Values:
+        """ "bubble" if the new phase is the lighter, "dew" if it is the heavier, or "none"."""
+        first = self.phases.phase_fractions[..., 0]
+        return unwrap(np.select([first == 0, first == 1], list(_FRACTIONS), "none"))
+
+    @property
+    def x(self) -> Array:
+        """The composition of the heavier phase."""
+        return self.phases.x
+
+    @property
+    def y(self) -> Array:
+        """The composition of the lighter phase."""
+        return self.phases.y
+
+    @property
+    def K(self) -> Array:
+        return self.phases.K
+
+    @property
+    def incipient(self) -> Array:
+        """The composition of the new phase."""
+        return frozen(np.where(self.phases.phase_fractions[..., :1] == 0, self.y, self.x))
+
+    def __repr__(self) -> str:
+        return _report.saturation_table(self).text()
+
+    def _repr_html_(self) -> str:
+        return _report.saturation_table(self).html()
+
+
+def saturation(
+    fluid: Fluid,
+    variables: dict[str, Values],
+    z: Values,
+    kind: str | None,
+    branch: str,
+    guess: Saturation | None,
+    threads: int | None,
+) -> Saturation:
+    given = {name: value for name, value in variables.items() if value is not None}
+    if len(given) != 1:
+        raise TypeError("a saturation point takes either T or p")
+    if not isinstance(guess, Saturation | None):
+        raise TypeError(f"guess must be an earlier saturation point, not {type(guess).__name__}")
+    if kind is not None:
+        given["vapor_fraction"] = choose("kind", kind, _FRACTIONS)
+    sought = f"{kind.strip().lower()} point" if kind else "bubble or dew point"
+    phases = flash_to_fraction(
+        fluid, given, z, branch, guess and guess.phases, True, threads, sought
+    )
+    return Saturation(phases, phases.stable)
