@@ -1,1 +1,28 @@
-"""Laboratory experiments, and fluids from laboratory compositions."""
+"""Laboratory experiments, and fluids from laboratory compositions.
+
+>>> import tieline
+>>> report = tieline.pvt.differential_liberation(tieline.example("spe5"), T=344.26)
+>>> report.saturation_kind
+'bubble'
+"""
+
+from tieline.pvt._characterization import characterize
+from tieline.pvt._depletion import constant_volume_depletion
+from tieline.pvt._expansion import constant_composition_expansion
+from tieline.pvt._liberation import differential_liberation
+from tieline.pvt._lumping import lump
+from tieline.pvt._report import Report
+from tieline.pvt._separators import recombine, separator_test
+from tieline.pvt._swelling import swelling_test
+
+__all__ = [
+    "Report",
+    "characterize",
+    "constant_composition_expansion",
+    "constant_volume_depletion",
+    "differential_liberation",
+    "lump",
+    "recombine",
+    "separator_test",
+    "swelling_test",
+]

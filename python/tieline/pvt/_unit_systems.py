@@ -1,0 +1,77 @@
+"""The units in which tables and plots show their numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tieline._arguments import Values, choose
+from tieline._units import PSI, UNITS, Unit
+
+_CUBIC_FEET_PER_BARREL = 42 * 231 / 12**3
+_POUND_PER_CUBIC_FOOT = 0.45359237 / 0.3048**3
+_ONE = Unit(1.0)
+
+
+class Shown(NamedTuple):
+    name: str
+    unit: Unit = _ONE
+
+    def from_si(self, values: Values) -> Values:
+        return (np.asarray(values) - self.unit.offset) / self.unit.scale
+
+    def heading(self, text: str) -> str:
+        return f"{text} [{self.name}]" if self.name else text
+
+    def text(self, value: float, style: str = ".6g") -> str:
+        return f"{self.from_si(value):{style}} {self.name}".rstrip()
+
+
+def _typed(kind: str, *names: str) -> tuple[Shown, ...]:
+    return tuple(Shown(name, UNITS[kind][name]) for name in names)
+
+
+# For each kind of quantity: SI, metric and field.
+_KINDS = {
+    **{
+        kind: _typed(kind, *names)
+        for kind, names in {
+            "temperature": ("K", "C", "F"),
+            "pressure": ("Pa", "bar", "psia"),
+            "energy": ("J/mol", "kJ/mol", "Btu/lbmol"),
+            "entropy": ("J/mol/K", "J/mol/K", "Btu/lbmol/R"),
+            "volume": ("m3/mol", "cm3/mol", "ft3/lbmol"),
+        }.items()
+    },
+    "number": (Shown(""),) * 3,
+    "share": (Shown(""), Shown("%", Unit(0.01)), Shown("%", Unit(0.01))),
+    "molar mass": (Shown("kg/mol"), Shown("g/mol", Unit(1e-3)), Shown("lb/lbmol", Unit(1e-3))),
+    "density": (Shown("kg/m3"), Shown("kg/m3"), Shown("lb/ft3", Unit(_POUND_PER_CUBIC_FOOT))),
+    "viscosity": (Shown("Pa s"), Shown("mPa s", Unit(1e-3)), Shown("cP", Unit(1e-3))),
+    "tension": (Shown("N/m"), Shown("mN/m", Unit(1e-3)), Shown("dyn/cm", Unit(1e-3))),
+    "speed": (Shown("m/s"), Shown("m/s"), Shown("ft/s", Unit(0.3048))),
+    "compressibility": (Shown("1/Pa"), Shown("1/bar", Unit(1e-5)), Shown("1/psi", Unit(1 / PSI))),
+    "expansivity": (Shown("1/K"), Shown("1/K"), Shown("1/F", Unit(1.8))),
+    "cooling": (Shown("K/Pa"), Shown("K/bar", Unit(1e-5)), Shown("F/psi", Unit(1 / 1.8 / PSI))),
+    "oil factor": (Shown("m3/Sm3"), Shown("m3/Sm3"), Shown("bbl/STB")),
+    "gas factor": (Shown("m3/Sm3"), Shown("m3/Sm3"), Shown("ft3/scf")),
+    **{
+        kind: (Shown(metric), Shown(metric), Shown(field, Unit(1 / _CUBIC_FEET_PER_BARREL)))
+        for kind, metric, field in (
+            ("gas per stock-tank oil", "Sm3/Sm3", "scf/STB"),
+            ("gas per oil", "Sm3/m3", "scf/bbl"),
+        )
+    },
+}
+SYSTEMS = ("SI", "metric", "field")
+
+
+def system_name(units: object) -> str:
+    return choose("units", units, {name: name for name in SYSTEMS})
+
+
+def shown(kind: str, units: str) -> Shown:
+    return _KINDS[kind][SYSTEMS.index(system_name(units))]
+
+
+def conditions(T: float, p: float, units: str) -> str:
+    return f"{shown('temperature', units).text(T)} and {shown('pressure', units).text(p)}"
