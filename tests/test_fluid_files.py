@@ -101,12 +101,12 @@ def test_unknown_names():
 
 def test_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     def fill_disk(path, *_, **__):
-        path.write_bytes(b"{")
+        path.write_text("{")
         raise OSError("disk full")
 
     path = tmp_path / "fluid.json"
     path.write_text("old")
-    monkeypatch.setattr(type(path), "write_text", fill_disk)
+    monkeypatch.setattr(type(path), "write_bytes", fill_disk)
     with pytest.raises(OSError, match="disk full"):
         tieline.write_fluid(tieline.example("y8"), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

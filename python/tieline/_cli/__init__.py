@@ -3,10 +3,11 @@
 import io
 import sys
 import warnings
+from collections.abc import Callable
 
 import typer
 
-from tieline._cli import behavior, flash, info, study
+from tieline._cli import behavior, convert, flash, info, options, show, study
 from tieline._errors import ConvergenceError
 from tieline._table import printable
 
@@ -17,10 +18,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(flash.flash)
-for name, command in behavior.COMMANDS.items():
-    app.command(name)(command)
-app.command()(study.study)
+_WITH_A_FLUID: dict[str, Callable[..., None]] = {
+    "flash": flash.flash,
+    **behavior.COMMANDS,
+    "show": show.show,
+    "convert": convert.convert,
+    "study": study.study,
+}
+for name, command in _WITH_A_FLUID.items():
+    app.command(name)(options.with_file_options(command))
 app.command()(info.info)
 
 

@@ -1,5 +1,9 @@
 """The arguments that the commands share."""
 
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,7 +11,8 @@ import typer
 
 from tieline._arguments import suggestion
 from tieline._fluid import Fluid
-from tieline._io import example, example_names, read_fluid
+from tieline._io import example_names, example_path, files, formats
+from tieline._io.model import FluidFile
 from tieline._units import UNITS
 
 FluidName = Annotated[
@@ -32,24 +37,83 @@ Volume = Annotated[str | None, _quantity("volume", "-v", "--volume")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI.")]
 
 
-def load_fluid(name: str, feed: str | None) -> Fluid:
+def _about_the_file(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the fluid")
+
+
+_FILE_OPTIONS: dict[str, Any] = {
+    "fluid_units": Annotated[
+        str | None,
+        _about_the_file(
+            "--fluid-units",
+            "UNITS",
+            "If its file has none: metric, field, lab, si, or pc=kPa,tc=C.",
+        ),
+    ],
+    "fluid_region": Annotated[
+        int | None, _about_the_file("--region", "N", "A deck's equation-of-state region, from 1.")
+    ],
+    "fluid_kij": Annotated[
+        Path | None, _about_the_file("--kij", "FILE", "A table of kij, in place of its own.")
+    ],
+    "fluid_eos": Annotated[
+        str | None, _about_the_file("--eos", "NAME", "An equation of state, in place of its own.")
+    ],
+}
+_chosen: dict[str, Any] = dict.fromkeys(_FILE_OPTIONS)
+_files_read: list[str] = []
+
+
+def with_file_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options that `load_fluid` heeds, so that every command reads a file alike."""
+
+    @functools.wraps(command)
+    def extended(**arguments: Any) -> None:
+        _chosen.update({name: arguments.pop(name) for name in _FILE_OPTIONS})
+        _files_read.clear()
+        command(**arguments)
+
+    signature = inspect.signature(command, eval_str=True)
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
+        for name, option in _FILE_OPTIONS.items()
+    ]
+    parameters = [*signature.parameters.values(), *added]
+    vars(extended)["__signature__"] = signature.replace(parameters=parameters)
+    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return extended
+
+
+def _path(name: str) -> Path:
     """A file comes before an example of the same name."""
     examples = example_names()
     if Path(name).exists() and not (Path(name).is_dir() and name in examples):
-        fluid = read_fluid(name, feed)
-    elif name.lower() in examples:
-        fluid = example(name, feed)
-    else:
-        raise ValueError(
-            f"'{name}' is neither a file nor an example ({', '.join(examples)})."
-            + suggestion(name, examples)
-        )
+        return Path(name)
+    if name.lower() in examples:
+        return example_path(name)
+    raise ValueError(
+        f"'{name}' is neither a file nor an example ({', '.join(examples)})."
+        + suggestion(name, examples)
+    )
+
+
+def load_file(name: str, feed: str | None) -> FluidFile:
+    units, region, kij, eos = _chosen.values()
+    file = formats.read(_path(name), feed, units, region, kij)
+    _files_read.extend(file.paths)
+    return file if eos is None else dataclasses.replace(file, fluid=file.fluid.replace(eos=eos))
+
+
+def load_fluid(name: str, feed: str | None) -> Fluid:
+    """One that has a feed."""
+    fluid = load_file(name, feed).fluid
     if fluid.z is None:
-        raise ValueError(f"{name} has no feed; add one under the key 'feeds'")
+        raise ValueError(
+            f"{name} has no feed; add 'feeds' to JSON, ZI to a deck, or a column z to a table"
+        )
     return fluid
 
 
 def refuse_to_overwrite(output: Path, inputs: list[str]) -> None:
-    for name in inputs:
-        if output.exists() and Path(name).exists() and output.samefile(name):
-            raise ValueError(f"the output {output} is also an input; choose another name")
+    """Also if it is among the files that a fluid was read from."""
+    files.refuse_to_overwrite(output, [*inputs, *_files_read])

@@ -1,7 +1,4 @@
-"""The native fluid file, which docs/fluids.md describes.
-
-Units are changed by moving the decimal point, so that every number reads back exactly.
-"""
+"""The native fluid file, which docs/fluids.md describes."""
 
 import json
 from decimal import Decimal
@@ -13,6 +10,8 @@ from tieline._arguments import Array, suggestion
 from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._ideal_gas import IdealGas
+from tieline._io import exact
+from tieline._units import Unit
 
 FORMAT = 1
 
@@ -108,6 +107,11 @@ def _check_keys(entries: dict[str, Any], origin: str) -> None:
         warn(f"{origin}: the key '{key}' is unknown, and was ignored.{suggestion(key, _KEYS)}")
 
 
+def parse_ideal_gas(text: str) -> Any:
+    """One component's, as `ideal_gas_text` writes it."""
+    return _ideal_gas(_load(text))
+
+
 def _ideal_gas(value: Any) -> Any:
     if isinstance(value, list):
         return [_ideal_gas(item) if isinstance(item, dict) else item for item in value]
@@ -121,9 +125,9 @@ def _ideal_gas(value: Any) -> Any:
     return getattr(IdealGas, form)(bounds=bounds, coefficients=coefficients)
 
 
-def _ideal_gas_text(choices: Any) -> str:
+def ideal_gas_text(choices: Any) -> str:
     if isinstance(choices, tuple):
-        return "[\n" + ",\n".join(f"  {_ideal_gas_text(choice)}" for choice in choices) + "\n ]"
+        return "[\n" + ",\n".join(f"  {ideal_gas_text(choice)}" for choice in choices) + "\n ]"
     if isinstance(choices, IdealGas):
         return json.dumps({"bounds_K": choices.bounds, "nasa9": choices.coefficients})
     return json.dumps(choices)
@@ -141,7 +145,7 @@ def _numbers(value: Any, key: str, power: int, depth: int = 0) -> Any:
         raise ValueError(f"pc_bar has {value}, which is evidently not in bar")
     if key == "molar_mass_g_mol" and 0 < number < 1:
         raise ValueError(f"molar_mass_g_mol has {value}, which is evidently not in g/mol")
-    return float(value.scaleb(power)) if 0 < abs(number) < 1e300 else number
+    return exact.read(str(value), Unit(10.0**power))
 
 
 def render(fluid: Fluid) -> str:
@@ -154,16 +158,16 @@ def render(fluid: Fluid) -> str:
         values = given[name]
         if values is not None:
             is_shared = key.startswith("omega") and np.all(values == values[0])
-            entries[key] = _text(values[0] if is_shared else values, -power)
+            entries[key] = _text(values[0] if is_shared else values, power)
     if given["ideal_gas"] is not None:
-        entries["ideal_gas"] = _ideal_gas_text(given["ideal_gas"])
-    feeds = {name: _text(z, 0) for name, z in _default_first(fluid).items()}
+        entries["ideal_gas"] = ideal_gas_text(given["ideal_gas"])
+    feeds = {name: _text(z, 0) for name, z in default_first(fluid).items()}
     if feeds:
         entries["feeds"] = _object(feeds, "  ")
     return _object(entries, " ") + "\n"
 
 
-def _default_first(fluid: Fluid) -> dict[str, Array]:
+def default_first(fluid: Fluid) -> dict[str, Array]:
     """A file's first feed is its default."""
     if fluid.z is None:
         return {}
@@ -189,5 +193,4 @@ def _text(values: Any, power: int) -> str:
         return f"[{', '.join(_text(value, power) for value in values)}]"
     if np.isnan(values):
         return "null"
-    shortest = repr(float(values))
-    return f"{Decimal(shortest).scaleb(power).normalize():f}" if power else shortest
+    return exact.write(values, Unit(10.0**power))
