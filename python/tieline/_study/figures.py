@@ -11,12 +11,9 @@ import numpy as np
 from tieline._arguments import Array
 from tieline._extras import require
 from tieline._study.solvers import Grid
+from tieline.plot import _canvas
 
 _COLUMNS = 4
-
-
-def _figure(width: float, height: float) -> Any:
-    return require("matplotlib.figure", "plot").Figure((width, height), layout="constrained")
 
 
 def _embedded(figure: Any, description: str) -> str:
@@ -38,7 +35,7 @@ def maps(grid: Grid, panels: Mapping[str, Array], label: str, *, logarithmic: bo
         else colors.Normalize(0, 1)
     )
     rows = -(-len(panels) // _COLUMNS)
-    figure = _figure(12, 0.3 + 2.6 * rows)
+    figure = _canvas.figure(12, 0.3 + 2.6 * rows)
     for place, (name, values) in enumerate(panels.items()):
         axes = figure.add_subplot(rows, _COLUMNS, place + 1)
         mesh = axes.pcolormesh(grid.T - 273.15, grid.p / 1e5, values, norm=norm, cmap="viridis")
@@ -48,7 +45,7 @@ def maps(grid: Grid, panels: Mapping[str, Array], label: str, *, logarithmic: bo
 
 
 def scaling(counts: Sequence[int], costs: Mapping[str, Sequence[float]]) -> str:
-    figure = _figure(7, 4.5)
+    figure = _canvas.figure(7, 4.5)
     axes = figure.add_subplot()
     for (name, values), style in zip(costs.items(), ("o-", "s--", "^-.", "D:"), strict=True):
         axes.loglog(counts, values, style, label=name)

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline._arguments import Values, choose
-from tieline._units import PSI, UNITS, Unit
+from tieline._units import UNITS, Unit
 
 _CUBIC_FEET_PER_BARREL = 42 * 231 / 12**3
-_POUND_PER_CUBIC_FOOT = 0.45359237 / 0.3048**3
 _ONE = Unit(1.0)
 
 
@@ -17,7 +16,7 @@ class Shown(NamedTuple):
     unit: Unit = _ONE
 
     def from_si(self, values: Values) -> Values:
-        return (np.asarray(values) - self.unit.offset) / self.unit.scale
+        return self.unit.from_si(np.asarray(values))
 
     def heading(self, text: str) -> str:
         return f"{text} [{self.name}]" if self.name else text
@@ -40,18 +39,18 @@ _KINDS = {
             "energy": ("J/mol", "kJ/mol", "Btu/lbmol"),
             "entropy": ("J/mol/K", "J/mol/K", "Btu/lbmol/R"),
             "volume": ("m3/mol", "cm3/mol", "ft3/lbmol"),
+            "molar mass": ("kg/mol", "g/mol", "lb/lbmol"),
+            "density": ("kg/m3", "kg/m3", "lb/ft3"),
+            "viscosity": ("Pa s", "mPa s", "cP"),
+            "tension": ("N/m", "mN/m", "dyn/cm"),
+            "speed": ("m/s", "m/s", "ft/s"),
+            "compressibility": ("1/Pa", "1/bar", "1/psi"),
+            "expansivity": ("1/K", "1/K", "1/R"),
+            "throttling": ("K/Pa", "K/bar", "F/psi"),
         }.items()
     },
     "number": (Shown(""),) * 3,
     "share": (Shown(""), Shown("%", Unit(0.01)), Shown("%", Unit(0.01))),
-    "molar mass": (Shown("kg/mol"), Shown("g/mol", Unit(1e-3)), Shown("lb/lbmol", Unit(1e-3))),
-    "density": (Shown("kg/m3"), Shown("kg/m3"), Shown("lb/ft3", Unit(_POUND_PER_CUBIC_FOOT))),
-    "viscosity": (Shown("Pa s"), Shown("mPa s", Unit(1e-3)), Shown("cP", Unit(1e-3))),
-    "tension": (Shown("N/m"), Shown("mN/m", Unit(1e-3)), Shown("dyn/cm", Unit(1e-3))),
-    "speed": (Shown("m/s"), Shown("m/s"), Shown("ft/s", Unit(0.3048))),
-    "compressibility": (Shown("1/Pa"), Shown("1/bar", Unit(1e-5)), Shown("1/psi", Unit(1 / PSI))),
-    "expansivity": (Shown("1/K"), Shown("1/K"), Shown("1/F", Unit(1.8))),
-    "cooling": (Shown("K/Pa"), Shown("K/bar", Unit(1e-5)), Shown("F/psi", Unit(1 / 1.8 / PSI))),
     "oil factor": (Shown("m3/Sm3"), Shown("m3/Sm3"), Shown("bbl/STB")),
     "gas factor": (Shown("m3/Sm3"), Shown("m3/Sm3"), Shown("ft3/scf")),
     **{

@@ -1,1 +1,0 @@
-"""Plots, which take and return Matplotlib Axes."""
