@@ -94,6 +94,10 @@ UNITS = {
         "ppm": Unit(1e-6),
         "mol": Unit(1.0),
         "kmol": Unit(1e3),
+        "mol/s": Unit(1.0),
+        "kmol/h": Unit(1 / 3.6),
+        "kg/s": Unit(1.0, per_mass=True),
+        "kg/h": Unit(1 / 3600, per_mass=True),
         "kg/kg": Unit(1.0, per_mass=True),
         "wt%": Unit(1e-2, per_mass=True),
     },
@@ -125,17 +129,18 @@ _USUAL = {
     "energy": ("J/mol", "kJ/kg"),
     "entropy": ("J/mol/K", "J/kg/K"),
     "volume": ("cm3/mol", "m3/kg"),
+    "fraction": ("%",),
 }
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 
 
 class Quantity(NamedTuple):
-    si: float
+    si: Values
     text: str
     """As it was typed, tidied."""
 
 
-def parse_quantity(text: str, kind: str, molar_mass: float) -> Quantity:
+def parse_quantity(text: str, kind: str, molar_mass: Values) -> Quantity:
     """Raises ValueError, with a hint, unless `text` is a number and a unit of this kind."""
     units = UNITS[kind]
     match = _QUANTITY.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
@@ -144,6 +149,8 @@ def parse_quantity(text: str, kind: str, molar_mass: float) -> Quantity:
             f"the {kind} '{text}' is not a number and a unit, as in 100{_USUAL[kind][0]}"
         )
     number, typed = match.groups()
+    if not typed and kind == "fraction":
+        return Quantity(float(number), number)
     if not typed:
         examples = " or ".join(number + unit for unit in _USUAL[kind])
         raise ValueError(

@@ -23,6 +23,7 @@ def _line(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?:^|(?<=\r))[ \t]*(?:{pattern})", re.IGNORECASE | re.MULTILINE)
 
 
+_JSON_KEY = _line(r'"components" ?: ?\[')
 _SURELY_ECLIPSE = _line(r"(RUNSPEC|CNAMES|NCOMPS)[ \t]*(--|\r|$)")
 _CMG = _line(
     r"\*?(COMPNAME\s+['\"]|NC[ \t]+\d|INUNIT\s|RESULTS SIMULATOR)|\*(INCLUDE|MODEL|TCRIT)\s"
@@ -84,6 +85,8 @@ def _format_of(source: Input) -> str:
         return "json"
     if _SURELY_ECLIPSE.search(source.start):
         return "eclipse"
+    if _JSON_KEY.search(source.start):
+        return "json"  # With something before its brace, which that reader points to.
     is_cmg, is_eclipse = _CMG.search(source.start), _ECLIPSE.search(source.start)
     if is_cmg or is_eclipse:
         from tieline._io import component_columns, delimited

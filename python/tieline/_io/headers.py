@@ -1,6 +1,7 @@
 """The name and the unit in a column's header."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 
 from tieline import _components
@@ -12,7 +13,7 @@ _LONGEST = 200
 
 def plain(name: str) -> str:
     """Without case, spaces and punctuation."""
-    return re.sub(r"[\s_.:#*-]", "", name).casefold()
+    return re.sub(r"[\s_.:#*-]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def bracketed(header: str) -> tuple[str, str] | None:
@@ -29,6 +30,8 @@ def readings(header: str) -> Iterator[tuple[str, str]]:
     if len(header) < _LONGEST:
         for cut in reversed(list(_SEPARATOR.finditer(header))):
             yield header[: cut.start()], header[cut.end() :]
+        if camel := re.fullmatch(r"([A-Z]?[a-z]+)([A-Z].*)", header):
+            yield camel[1], camel[2]
 
 
 def bare_unit(cell: str) -> str:

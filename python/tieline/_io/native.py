@@ -94,7 +94,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _check_keys(entries: dict[str, Any], origin: str) -> None:
     version = entries.get("format", Decimal(FORMAT))
-    if not isinstance(version, Decimal) or version != FORMAT:
+    if not isinstance(version, Decimal):
+        raise ValueError(f"its format must be the number {FORMAT}, not {version!r:.40}")
+    if version != FORMAT:
         raise ValueError(
             f"it has format {version}, but this version of tieline reads format {FORMAT}"
         )

@@ -24,6 +24,11 @@ class Marks(NamedTuple):
 CHOSEN_MARKS = {".": Marks(True, False), ",": Marks(False, True)}
 
 
+def usual_marks(delimiter: str) -> Marks:
+    """Semicolons come from the countries where 1.234 is a thousand and more, but not always."""
+    return Marks(None, True) if delimiter == ";" else Marks(True, None)
+
+
 def _tidied(cells: Column) -> Column:
     cells = pc.utf8_trim_whitespace(cells)
     if not pc.all(pc.string_is_ascii(cells)).as_py():
@@ -38,7 +43,7 @@ def _readings(cells: Column) -> tuple[Column, Column]:
 
 
 def find_marks(cells: Column, delimiter: str) -> Marks:
-    """From the cells that can be read in only one way."""
+    """From the cells that can be read in only one way, if there are any."""
     with_point, with_comma = _readings(_tidied(cells))
     has_point = pc.any(pc.and_not(with_point, with_comma)).as_py()
     has_comma = pc.any(pc.and_not(with_comma, with_point)).as_py()
@@ -46,7 +51,7 @@ def find_marks(cells: Column, delimiter: str) -> Marks:
         return Marks(None, None)
     if has_point or has_comma:
         return CHOSEN_MARKS["." if has_point else ","]
-    return Marks(True, True if delimiter == ";" else None)
+    return usual_marks(delimiter)
 
 
 def plain_text(cells: Column, marks: Marks) -> Column:

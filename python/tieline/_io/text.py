@@ -132,11 +132,11 @@ def _unicode_form(head: bytes) -> str | None:
     even, odd = head[0:200:2].count(0), head[1:200:2].count(0)
     if max(even, odd) > len(head[:200]) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head, final=len(head) < _HEAD_BYTES)
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    letters = re.sub(r"[\0-\x7f]+", "", decoder.decode(head, final=len(head) < _HEAD_BYTES))
+    stray = len(re.findall(r"[\udc80-\udcff]", letters))
+    # Text in a code page is seldom valid by chance, so a stray byte does not make it such.
+    return "utf-8" if 4 * stray <= len(letters) else None
 
 
 def _code_page(head: bytes) -> str:
