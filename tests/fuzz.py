@@ -6,6 +6,7 @@ warning may come from a library. Those that fail are kept in a folder that the s
 
 import argparse
 import io
+import os
 import random
 import re
 import signal
@@ -17,6 +18,8 @@ from pathlib import Path
 
 import file_samples as samples
 import tieline
+from tieline._state_tables.job import flash_table
+from tieline._state_tables.request import Request
 
 PATIENCE = 10  # Seconds of processor time for one file.
 WORDS = r"""
@@ -113,9 +116,7 @@ def parsers(folder):
     states += ['feed\ttemp_F\tv [m3/kg]\tnote\nZI\t200\t0.01\t"a\n=b"\n']
 
     def flash(path):
-        from tieline.tables import flash_file
-
-        flash_file(rich, path, folder / "output.csv", threads=1)
+        flash_table(Request(rich), str(path), os.devnull, threads=1)
 
     return {
         "json": (from_json(written["json"]), tieline.read_fluid),

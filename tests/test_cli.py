@@ -114,3 +114,14 @@ def test_other_specifications(cli):
         assert_allclose([fields["T"], fields["p"], fields["h"]], [320, 1e7, known.h], rtol=1e-7)
     assert "which is 320 K and 100 bar" in cli("flash", "y8", *arguments).out
     assert "one of the pairs" in cli("flash", "y8", "-T", "300K", expect=2).err
+
+
+def test_vapor_fraction(cli):
+    known = tieline.example("y8").flash(T=320, p=30e5)
+    for arguments in (("-p", "30bar"), ("-T", "320K", "--branch", "lower")):
+        fraction = ("--vapor-fraction", f"{100 * known.vapor_fraction}%")
+        fields = json.loads(cli("flash", "y8", *arguments, *fraction, "--json").out)
+        assert_allclose([fields["T"], fields["p"]], [320, 30e5], rtol=1e-7)
+    printed = cli("flash", "y8", "-p", "30bar", "--vapor-fraction", "1").out
+    assert "30 bar and vapor fraction 1, which is" in printed
+    assert "--states" in cli("flash", "y8", "-T", "1K", "-p", "1Pa", "-o", "x", expect=2).err

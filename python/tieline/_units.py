@@ -112,6 +112,10 @@ VARIABLES = {
     "v": "volume",
     "vapor_fraction": "fraction",
 }
+SPECIFICATIONS = (
+    *(("T", "p"), ("p", "h"), ("p", "s"), ("T", "v"), ("u", "v")),
+    *(("T", "vapor_fraction"), ("p", "vapor_fraction")),
+)
 # Other spellings, in the form that `_spelling` gives.
 _SYNONYMS = {
     **{"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "oc": "c", "of": "f"},
@@ -135,7 +139,7 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re
 
 
 class Quantity(NamedTuple):
-    si: Values
+    si: float
     text: str
     """As it was typed, tidied."""
 

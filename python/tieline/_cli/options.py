@@ -5,7 +5,7 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_type_hints
 
 import typer
 
@@ -73,12 +73,37 @@ def with_file_options(command: Callable[..., None]) -> Callable[..., None]:
         _files_read.clear()
         command(**arguments)
 
+    return _with_options(extended, command, _FILE_OPTIONS)
+
+
+def with_group(name: str, group: Any) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Makes an option of each field of a NamedTuple, which the command gets as one argument."""
+    fields = get_type_hints(group, include_extras=True)
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def extended(**arguments: Any) -> None:
+            values = group(*map(arguments.pop, fields))
+            command(**arguments, **{name: values})
+
+        return _with_options(extended, command, fields, without=name)
+
+    return decorate
+
+
+def _with_options(
+    extended: Callable[..., None],
+    command: Callable[..., None],
+    options: dict[str, Any],
+    without: str = "",
+) -> Callable[..., None]:
+    """Typer finds a command's options in its signature."""
     signature = inspect.signature(command, eval_str=True)
     added = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
-        for name, option in _FILE_OPTIONS.items()
+        for name, option in options.items()
     ]
-    parameters = [*signature.parameters.values(), *added]
+    parameters = [own for own in signature.parameters.values() if own.name != without] + added
     vars(extended)["__signature__"] = signature.replace(parameters=parameters)
     extended.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return extended
