@@ -12,10 +12,11 @@ _LACKING = {
 }
 
 
-def opm_deck(runspec, included):
+def opm_deck(runspec, included, grid=""):
     """With that file in its PROPS section. Any fault raises."""
     opm = pytest.importorskip("opm.io")
     parser = opm.Parser()
     for name, definition in _LACKING.items():
         parser.add_keyword(json.dumps({"name": name, "sections": ["PROPS"], **definition}))
-    return parser.parse_string(f"RUNSPEC\n{runspec}\nTABDIMS\n/\nPROPS\nINCLUDE\n '{included}' /\n")
+    props = f"PROPS\nINCLUDE\n '{included}' /\n"
+    return parser.parse_string(f"RUNSPEC\n{runspec}\nTABDIMS\n/\n{grid}{props}")

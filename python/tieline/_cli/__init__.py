@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import typer
 
-from tieline._cli import behavior, convert, flash, info, options, show, study
+from tieline._cli import behavior, black_oil, convert, flash, info, options, show, study
 from tieline._errors import ConvergenceError
 from tieline._table import printable
 
@@ -23,6 +23,7 @@ _WITH_A_FLUID: dict[str, Callable[..., None]] = {
     **behavior.COMMANDS,
     "show": show.show,
     "convert": convert.convert,
+    "black-oil": black_oil.black_oil,
     "study": study.study,
 }
 for name, command in _WITH_A_FLUID.items():

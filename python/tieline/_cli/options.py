@@ -129,14 +129,17 @@ def load_file(name: str, feed: str | None) -> FluidFile:
     return file if eos is None else dataclasses.replace(file, fluid=file.fluid.replace(eos=eos))
 
 
-def load_fluid(name: str, feed: str | None) -> Fluid:
-    """One that has a feed."""
-    fluid = load_file(name, feed).fluid
-    if fluid.z is None:
+def with_a_feed(file: FluidFile, name: str) -> FluidFile:
+    if file.fluid.z is None:
         raise ValueError(
             f"{name} has no feed; add 'feeds' to JSON, ZI to a deck, or a column z to a table"
         )
-    return fluid
+    return file
+
+
+def load_fluid(name: str, feed: str | None) -> Fluid:
+    """One that has a feed."""
+    return with_a_feed(load_file(name, feed), name).fluid
 
 
 def refuse_to_overwrite(output: Path, inputs: list[str]) -> None:

@@ -91,9 +91,7 @@ class _Table:
     def __init__(self, rows: Iterator[Row], origin: str, delimiter: str, request: Request) -> None:
         self.origin, self.delimiter, self.request = origin, delimiter, request
         numbered = ((n, row) for n, row in enumerate(rows, 1) if self._has_content(row))
-        top = list(itertools.islice(numbered, delimited.HEADER_ROWS))
-        if not top:
-            raise ValueError(f"{origin}: it is empty")
+        top = _top(numbered, origin)
         at = self._header_index([_texts(row) for _, row in top])
         place, self.header = f"{origin}, row {top[at][0]}", top[at][1]
         sample = top[at + 1 :] + list(itertools.islice(numbered, _SAMPLE_ROWS))
@@ -133,7 +131,8 @@ class _Table:
         cells = self._below(titles, row)
         is_bracketed = any(headers.bare_unit(cell) != cell for cell in cells)
         has_unit = any(_is_unit(cell) and cell != "-" for cell in cells)
-        return (has_unit or is_bracketed) and not any(_are_numbers(cells))
+        is_dashes = "-" in cells and set(row) <= {"", "-"}
+        return (has_unit or is_bracketed or is_dashes) and not any(_are_numbers(cells))
 
     def _marks(self, body: list[Row]) -> numerals.Marks:
         if self.request.decimal:
@@ -181,6 +180,16 @@ class _Table:
             return pc.utf8_trim_whitespace(delimited.unguarded(pa.array(cells, pa.string())))
         texts = map(workbook.cell_text, cells) if k in self.layout.numeric else cells
         return pa.array(_texts(texts), pa.string())
+
+
+def _top(numbered: Iterator[tuple[int, Row]], origin: str) -> list[tuple[int, Row]]:
+    """The rows among which the header must be."""
+    top = list(itertools.islice(numbered, delimited.HEADER_ROWS))
+    if not top:
+        raise ValueError(f"{origin}: it is empty")
+    if max(len(row) for _, row in top) > workbook.MAX_COLUMNS:
+        raise ValueError(f"{origin}: it has more than {workbook.MAX_COLUMNS:,} columns")
+    return top
 
 
 def _is_used(rows: list[Row], k: int) -> bool:
