@@ -1,5 +1,7 @@
 """Slow, plain thermodynamics from the textbook, to certify the core. It shares no code with it."""
 
+import itertools
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -65,21 +67,27 @@ class Oracle:
     def gibbs(self, fractions, compositions):
         return fractions @ np.sum(compositions * self.ln_f(compositions), axis=-1)
 
-    def trial_phases(self, plane, z, rng, iterations=150):
-        """Substitution from near-pure, Wilson and random starts: their ends and distances."""
+    def trial_phases(self, plane, z, rng, iterations=150, starts=()):
+        """Substitution from near-pure, Wilson, random and given starts: its ends and distances."""
         n = len(z)
         powers = np.array([1, -1, 1 / 3, -1 / 3])[:, None]
         w = np.vstack([np.eye(n) + 1e-4, z * self.wilson**powers, rng.dirichlet([0.4] * n, 30)])
-        w = (w + 1e-300) * (z > 0)
+        w = (np.vstack([w, *starts]) + 1e-300) * (z > 0)
         w /= w.sum(axis=1, keepdims=True)
         best, lowest = w.copy(), np.full(len(w), np.inf)
+        moving = np.arange(len(w))
         for _ in range(iterations):
             ln_phi = self.phase(w)[1]
             tpd = np.sum(w * (np.log(np.maximum(w, 1e-300)) + ln_phi - plane), axis=1)
-            best[tpd < lowest], lowest = w[tpd < lowest], np.minimum(tpd, lowest)
+            is_lower = tpd < lowest[moving]
+            best[moving[is_lower]], lowest[moving[is_lower]] = w[is_lower], tpd[is_lower]
             ln_w = np.where(z > 0, plane - ln_phi, -np.inf)
-            w = np.exp(ln_w - ln_w.max(axis=1, keepdims=True))
+            earlier, w = w, np.exp(ln_w - ln_w.max(axis=1, keepdims=True))
             w /= w.sum(axis=1, keepdims=True)
+            has_moved = np.any(np.abs(w - earlier) > 1e-11 * w, axis=1)
+            w, moving = w[has_moved], moving[has_moved]
+            if not len(moving):
+                break
         return best, lowest
 
     def split_gibbs(self, z, K, iterations=60):
@@ -124,6 +132,19 @@ def assert_equilibrium(result, z):
     mismatch = np.ptp(oracle.ln_f(phases), axis=0)[phases.min(axis=0) > 1e-290]
     assert np.all(mismatch < 1e-10)
     assert oracle.gibbs(fractions, phases) < z @ oracle.ln_f(z) + 1e-12
+
+
+def lowest_distance(result, z, seed=0):
+    """Below the result's tangent plane, from many starts. A new liquid often lies between two of
+    the phases, so some starts are there."""
+    oracle, phases = (
+        Oracle(result.fluid, result.T, result.p),
+        result.compositions[: result.n_phases],
+    )
+    shares = np.linspace(0.1, 0.9, 5)[:, None]
+    between = [shares * a + (1 - shares) * b for a, b in itertools.combinations(phases, 2)]
+    plane, rng = tangent_plane(oracle, result), np.random.default_rng(seed)
+    return oracle.trial_phases(plane, z / np.sum(z), rng, starts=between)[1].min()
 
 
 def certify(result, z, seed=0):

@@ -145,6 +145,13 @@ def test_phase_map_marks_what_is_not_stable_and_what_failed(ax):
     assert region_at(ax, 50, -0.9) == "no result"
 
 
+def test_a_map_drawn_over_an_envelope_keeps_its_legend(ax):
+    plot.envelope(Y8.envelope(), ax=ax)
+    plot.phase_map(Y8.flash(T=T, p=np.geomspace(1e5, 300e5, 30)[:, None]), ax=ax)
+    assert {"vapor + liquid", "dew points"} < set(legend(ax))
+    assert_allclose(ax.get_ylim(), [1, 300])
+
+
 def test_property_map_has_its_values_and_units(ax):
     result = Y8.flash(T=T, p=np.geomspace(1e5, 250e5, 30)[:, None])
     plot.property_map(result, "liquid.density", ax=ax, units="field")

@@ -22,10 +22,16 @@ _LOOKS = {
     "vapor + liquid": ("#f6d9a8", ".."),
     "liquid + liquid": ("#b5d6b2", "//"),
     "vapor + liquid + liquid": ("#a8431c", ""),
+    "vapor + aqueous": ("#e9eef2", "--"),
+    "liquid + aqueous": ("#5fa39a", "||"),
+    "vapor + liquid + aqueous": ("#3d3563", ""),
+    "vapor + solid": ("#e3e3e3", "\\\\"),
+    "liquid + solid": ("#a796c4", "xx"),
+    "vapor + liquid + solid": ("#4a2a18", ""),
     NO_RESULT: ("white", "xxxx"),
 }
-_MORE_FILLS = ("#d9c8e8", "#5fa39a", "#e9eef2", "#c98f9b", "#c9c46a")
-_MORE_HATCHES = ("\\\\", "--", "||", "oo", "++", "xx", "**")
+_MORE_FILLS = ("#d9c8e8", "#c98f9b", "#c9c46a", "#9fd3dd")
+_MORE_HATCHES = ("oo", "++", "**", "////", "OO", "----", "||||")
 
 
 def regions(result: FlashResult, mark_unstable: bool) -> tuple[list[str], NDArray[np.intp]]:
@@ -70,7 +76,7 @@ def phase_map(
         ax.contourf(*coordinates, inside, [0.5, 1.5], colors=[fill], hatches=[hatch or None])
         _outline(ax, *coordinates, inside, "black")
         handles.append(patch(facecolor=fill, hatch=hatch, edgecolor="black", lw=0.6, label=name))
-    _canvas.legend(ax, handles, handleheight=1.8)
+    _canvas.legend(ax, handles + ax.get_legend_handles_labels()[0], handleheight=1.8)
     return ax
 
 
