@@ -27,7 +27,7 @@ def black_oil(
         str | None, option("T,P", "By default the deck's, or 1 atm and 15 C or 60 F.")
     ] = None,
     gas: Annotated[
-        str | None, option("KIND", "wet for PVTG or dry for PVDG. By default, dry for an oil.")
+        str | None, option("KIND", "wet for PVTG or dry for PVDG. By default, by the fluid.")
     ] = None,
     units: Annotated[str, typer.Option(metavar="SYSTEM", help="metric or field.")] = "metric",
     feed: options.Feed = None,

@@ -16,6 +16,7 @@ from tieline.pvt._cell import Cell
 from tieline.pvt._separators import _train
 
 _REACH = 1.5  # The tables go this far above the saturation pressure, unless told otherwise.
+_VOLATILE = 200  # The gas-oil ratio, in sm3/sm3, above which an oil's gas is taken to be wet.
 _CONDENSATE_SHARES = (1.0, 0.5, 0.0)  # Of the saturated gas's, in the rows of one pressure.
 
 State = tuple[float, float]
@@ -113,7 +114,9 @@ def tables(
     if not below:
         raise ValueError(f"no pressure is below the {point.kind} point, {point.p / 1e5:.6g} bar")
     is_oil = point.kind == "bubble"
-    is_wet = not is_oil if is_wet is None else is_wet
+    if is_wet is None:
+        products = laboratory.separated(cell.z)
+        is_wet = not is_oil or products.gas_volume > _VOLATILE * products.oil_volume
     experiment = pvt.differential_liberation if is_oil else pvt.constant_volume_depletion
     report = experiment(fluid, T=T, p=below, standard=standard, units=units)
     rising, x, y = report.p[::-1].tolist(), report.x[::-1], report.y[::-1]

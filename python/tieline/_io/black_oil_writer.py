@@ -28,10 +28,10 @@ _COLUMNS = {
     "PVDG": ("p", "Bg", "viscosity"),
 }
 _FIELDS = {"Rs": "ratio", "Rv": "ratio", "Bo": "factor", "Bg": "factor"}
-# Simulators refuse a table unless each saturated row and the next are like this.
+# OPM refuses a table unless each saturated row and the next are like this. The Bg of a rich gas,
+# being per volume of dry gas, may rightly rise toward its dew point.
 _ORDER: dict[str, tuple[str, Callable[[Row, Row], bool]]] = {
     "PVTO": ("Rs must rise", lambda low, high: low.ratio < high.ratio),
-    "PVTG": ("Bg must fall", lambda low, high: low.factor > high.factor),
     "PVDG": (
         "Bg must fall and the viscosity rise",
         lambda low, high: low.factor > high.factor and low.viscosity <= high.viscosity,
@@ -57,7 +57,9 @@ def render(tables: Tables, name: str, T: float, system: str) -> str:
         comment([f"Oil, water and gas, in {unit}. That of water is left to its default."])
         + keyword("DENSITY", [densities]),
         _table("PVTO", _ordered("PVTO", tables.oil, system, tables.is_oil), system),
-        _table(gas, _ordered(gas, tables.gas, system, not tables.is_oil), system),
+        _table(
+            gas, tables.gas if tables.is_wet else _ordered(gas, tables.gas, system, False), system
+        ),
     ]
     return "\n".join(blocks)
 
