@@ -22,9 +22,7 @@ def measure(case):
 
 def main():
     print(f"tieline on {tieline.INSTRUCTION_SET}; the best of seven")
-    print(
-        f"{'':14}{'tieline, ms':>12}{'points':>8}{'thermopack, ms':>16}{'points':>8}{'ratio':>7}{'a point':>9}"
-    )
+    print(" " * 14 + " tieline, ms  points  thermopack, ms  points  ratio  a point")
     whole, each = [], []
     for case in CASES:
         (ours, our_points), (theirs, their_points) = in_child(measure, case)
@@ -35,9 +33,8 @@ def main():
             f"{their_points:8}{whole[-1]:7.1f}{each[-1]:9.1f}"
         )
     for name, ratios in {"an envelope": whole, "a point": each}.items():
-        print(
-            f"thermopack / tieline, {name}: {geometric_mean(ratios):.1f}, the lowest case {min(ratios):.1f}"
-        )
+        mean, lowest = geometric_mean(ratios), min(ratios)
+        print(f"thermopack / tieline, {name}: {mean:.1f}, the lowest case {lowest:.1f}")
 
 
 if __name__ == "__main__":

@@ -170,3 +170,22 @@ def test_many_components(dense):
     result = fluid.flash(T=[450], p=20e5)[0]
     assert result.n_phases == 2
     assert_equilibrium(result, fluid.z)
+
+
+@pytest.mark.parametrize(
+    ("eos", "amounts", "T", "p"),
+    [
+        ("PRSV", {"C1": 0.26548, "C16": 0.12248, "CO2": 0.00391, "H2O": 0.60814}, 845, 1455e5),
+        ("RK", {"H2S": 0.38509, "C20": 0.09752, "C3": 0.5174}, 255.6, 6.9e5),
+    ],
+)
+def test_second_liquid_without_the_largest_molecules(eos, amounts, T, p):
+    fluid = mixture(amounts, eos=eos)
+    result = fluid.flash(T=T, p=p)
+    assert result.n_phases == 2
+    certify(result, fluid.z)
+
+
+def test_round_off_in_a_compressed_liquid_does_not_stall_a_search():
+    fluid = mixture({"C20": 0.902, "C16": 0.098}, eos="SRK-GD")
+    assert not fluid.flash(T=np.linspace(115.6, 115.8, 500), p=1.98e8).status.any()

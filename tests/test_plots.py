@@ -95,7 +95,6 @@ def test_binary_lines_are_the_ends_of_tie_lines(ax, names, given):
     assert to_nearest.max() < 0.02
 
 
-@pytest.mark.filterwarnings("ignore::tieline.StateWarning")
 def test_a_binarys_three_phase_line(ax):
     fluid = tieline.example("methane_h2s")
     plot.pxy(fluid, T=190, ax=ax, units="SI")

@@ -27,12 +27,7 @@ def random_oil(seed):
 
 
 OILS = [OIL, tieline.example("lia35", "feed4"), *map(random_oil, range(6))]
-NEAR_CRITICAL = pytest.param(
-    tieline.example("lia35", "feed1"),
-    marks=pytest.mark.xfail(
-        raises=tieline.ConvergenceError, reason="saturation() does not converge for this feed"
-    ),
-)
+NEAR_CRITICAL = tieline.example("lia35", "feed1")
 GASES = [CONDENSATE, homologous_series(12).replace(z=np.exp(-np.arange(12) * 0.9))]
 
 

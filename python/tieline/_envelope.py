@@ -21,6 +21,7 @@ _ENDS = (
     *("p_min", "p_max", "T_min", "T_max"),
     *("critical_point", "inversion", "metastable", "closed", "stalled"),
 )
+_KINDS = np.array(["bubble", "quality", "dew"])
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,7 @@ def _limit(value: Values, name: str, unit: str) -> float:
 def _curves(found: list[tuple[Any, ...]], what: str) -> tuple[Curve, ...]:
     curves = []
     for T, p, fraction, stable, first, last in found:
-        kind = np.select([fraction == 0, fraction == 1], ["bubble", "dew"], "quality")
+        kind = _KINDS[np.add(fraction > 0, fraction == 1, dtype=np.intp)]
         ends = (_ENDS[first], _ENDS[last])
         curves.append(Curve(frozen(T), frozen(p), frozen(kind), frozen(stable != 0), ends))
         for k in (0, -1):

@@ -122,8 +122,11 @@ def saturation_table(points: Saturation) -> Table:
 
 
 def envelope_table(envelope: Envelope) -> Table:
-    marks = [("critical point", point) for point in envelope.critical_points]
-    marks += [("cricondenbar", envelope.cricondenbar), ("cricondentherm", envelope.cricondentherm)]
+    marks = [
+        *(("critical point", point) for point in envelope.critical_points),
+        ("cricondenbar", envelope.cricondenbar),
+        ("cricondentherm", envelope.cricondentherm),
+    ]
     entries = [(name, mark.T, mark.p, mark.stable) for name, mark in marks if mark]
     for curve in envelope.curves:
         entries += [

@@ -91,6 +91,6 @@ def saturation(
         given["vapor_fraction"] = choose("kind", kind, _FRACTIONS)
     sought = f"{kind.strip().lower()} point" if kind else "bubble or dew point"
     phases = flash_to_fraction(
-        fluid, given, z, branch, guess and guess.phases, True, threads, sought
+        fluid, given, z, branch, None if guess is None else guess.phases, True, threads, sought
     )
     return Saturation(phases, phases.stable)

@@ -10,7 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "tieline/boundary/inspector.hpp"
+#include "tieline/boundary/fork.hpp"
+#include "tieline/boundary/marks.hpp"
 #include "tieline/boundary/seed.hpp"
 #include "tieline/boundary/tracer.hpp"
 
@@ -35,7 +36,7 @@ class Atlas {
       add(seed, true);
     }
     for (std::size_t k = 0; k < forks_.size() && k < max_forks; ++k) {
-      add(branch_seed(Vector<double>(forks_[k])), false);
+      follow(Fork(forks_[k]));
     }
   }
 
@@ -80,20 +81,45 @@ class Atlas {
     return frame_.holds(seed.at) ? std::optional(seed) : std::nullopt;
   }
 
-  /// Whichever of holding T and holding p leads to the nearer point.
-  std::optional<BoundaryPoint> branch_seed(const Vector<double>& fork) {
-    const auto detour = [&](const BoundaryPoint& point) {
-      return system_.metric.length(
-          fork, [&](std::size_t j) { return j <= axis::q ? point.at[j] - fork[j] : 0.0; });
-    };
-    std::optional<BoundaryPoint> best;
-    for (const std::size_t held : {axis::q, axis::t}) {
-      const auto seed = settle(system_, fork, held, {stable_root, stable_root});
-      if (seed && frame_.holds(seed->at) && (!best || detour(*seed) < detour(*best))) {
-        best = seed;
+  /// A point of a new line. Newton's method comes first, as substitution may change to another
+  /// root.
+  std::optional<BoundaryPoint> branch_seed(Vector<double> start) {
+    system_.take_roots(start, {stable_root, stable_root});
+    for (const bool substitutes : {false, true}) {
+      for (const std::size_t held : {axis::q, axis::t}) {
+        auto seed = substitutes ? settle(system_, start, held, {stable_root, stable_root})
+                                : polish(system_, start, held);
+        if (seed && frame_.holds(seed->at) && !is_traced(*seed)) {
+          return seed;
+        }
       }
     }
-    return best;
+    return std::nullopt;
+  }
+
+  /// Whether a line other than the one that forked passes between the fork's two points.
+  [[nodiscard]] bool is_served(const Fork& fork) const {
+    for (std::size_t c = 0; c < curves.size(); ++c) {
+      const auto& points = curves[c].points;
+      for (std::size_t k = 1; k < points.size() && c != fork.curve; ++k) {
+        if (fork.is_crossed_by(points[k - 1].at, points[k].at)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  void follow(const Fork& fork) {
+    if (system_.beta == 0 && is_served(fork)) {
+      return;
+    }
+    auto seed = branch_seed(fork.start);
+    if (!seed && system_.beta == 0) {
+      const auto closer = closer_start(system_, inspector_, fork);
+      seed = closer ? branch_seed(*closer) : seed;
+    }
+    add(seed, false);
   }
 
   bool is_traced(const BoundaryPoint& seed) {
@@ -115,56 +141,35 @@ class Atlas {
   }
 
   void add(const std::optional<BoundaryPoint>& seed, bool is_main) {
-    if (!seed || is_traced(*seed)) {
+    if (!seed || (is_main && is_traced(*seed))) {
       return;
     }
     BoundaryCurve curve = Tracer(system_, frame_, longest_step_).trace(*seed);
-    mark(curve.points);
-    const auto& points = curve.points;
+    curve.is_main = is_main;
+    auto& points = curve.points;
+    const auto start = static_cast<std::size_t>(
+        std::ranges::find(points, seed->at, &BoundaryPoint::at) - points.begin());
+    const Marks marks(system_, inspector_, points, start);
+    // A line may be hidden throughout by a phase that it never meets. The line of that phase is
+    // then sought from the first seed of all, or from the end of a branch.
+    const bool is_hidden =
+        !is_main && system_.beta == 0 && std::ranges::none_of(points, &BoundaryPoint::stable);
+    const std::size_t stand_in = curves.empty() ? start : points.size() - (is_hidden ? 1 : 0);
     for (std::size_t k = 0; k < points.size(); ++k) {
-      const bool borders_stable =
-          (k > 0 && points[k - 1].stable) || (k + 1 < points.size() && points[k + 1].stable);
-      if (!points[k].stable && (borders_stable || (curves.empty() && points[k].at == seed->at))) {
-        add_forks(points[k], inspector_.trial(system_.model, k));
+      const BoundaryPoint& beside =
+          points[k > 0 && points[k - 1].stable ? k - 1 : std::min(k + 1, points.size() - 1)];
+      if (!points[k].stable && (beside.stable || k == stand_in)) {
+        add_forks(system_, {points[k].at, beside, curves.size()}, marks.trial(k), forks_);
       }
     }
     curves.push_back(std::move(curve));
-    curves.back().is_main = is_main;
-  }
-
-  void mark(std::vector<BoundaryPoint>& points) {
-    inspector_.clear();
-    for (BoundaryPoint& point : points) {
-      point.stable = system_.has_lowest_roots(point.at);
-      inspector_.add(system_.model, point.T(), point.p(), system_.composition(0));
-    }
-    inspector_.run();
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      points[k].stable = points[k].stable && inspector_.is_stable(k);
-    }
-  }
-
-  /// The trial phase takes the place of y, or of x unless that is the whole feed.
-  void add_forks(const BoundaryPoint& point, const Vector<double>& trial) {
-    if (std::isnan(trial[0])) {
-      return;
-    }
-    system_.has_lowest_roots(point.at);
-    const auto ln = [](double fraction) { return log(max(fraction, 1e-300)); };
-    for (std::size_t kept = 0; kept < (system_.beta > 0 ? 2 : 1); ++kept) {
-      Vector<double>& at = forks_.emplace_back(point.at);
-      for (std::size_t i = 0; i < trial.size(); ++i) {
-        at[axis::ln_k + i] =
-            (kept == 0 ? 1 : -1) * (ln(trial[i]) - ln(system_.composition(kept)[i]));
-      }
-    }
   }
 
   BoundarySystem& system_;
   Inspector& inspector_;
   Frame frame_;
   double longest_step_;
-  std::vector<Vector<double>> forks_;  ///< starts for further lines
+  std::vector<Fork> forks_;
 };
 
 }  // namespace tieline::detail

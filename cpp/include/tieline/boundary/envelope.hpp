@@ -14,9 +14,9 @@
 namespace tieline {
 
 struct EnvelopeOptions {
-  std::vector<double> vapor_fractions{};  ///< of the quality lines
-  double p_min = 1e5, p_max = 2e8;        ///< Pa
-  double T_min = 0;                       ///< K; 0 for 0.15 of the mean critical temperature
+  std::vector<double> vapor_fractions{};                          ///< of the quality lines
+  double p_min = 1e5, p_max = detail::highest_envelope_pressure;  ///< Pa
+  double T_min = 0;  ///< K; 0 for 0.15 of the mean critical temperature
 };
 
 struct Curve {

@@ -45,6 +45,7 @@ struct BoundaryPoint {
   std::array<double, 2> growth{};
   bool stable = false;
   bool is_critical = false;
+  bool is_landmark = false;       ///< a critical point, or where T or p turns back
   std::array<bool, 2> is_peak{};  ///< a local maximum of T, and of p
 
   [[nodiscard]] double T() const { return std::exp(at[axis::t]); }
@@ -57,6 +58,11 @@ struct BoundaryCurve {
   std::array<CurveEnd, 2> ends{};
   bool is_main = true;  ///< otherwise it branches off where another line turns metastable
 };
+
+inline constexpr double highest_envelope_pressure = 2e8;
+
+/// With less contrast, the cubic between two points is nearer to the line than Newton can come.
+inline constexpr double least_contrast = 4e-3;
 
 /// The bounds of ln T and ln p.
 struct Frame {

@@ -146,21 +146,19 @@ class SaturationWorker {
     BoundaryPoint point{Vector<double>(axis::ln_k + model.size()), {}};
     point.at[held_] = log(job_.given()[index]);
     point.at[1 - held_] = log(job_.input.guess_found[index]);
-    for (std::size_t i = 0; i < model.size(); ++i) {
-      const double ln_k = log(max(phases[0][i], 1e-300) / max(phases[1][i], 1e-300));
-      point.at[axis::ln_k + i] = y_is_first ? ln_k : -ln_k;
-    }
+    set_ln_k(point.at, phases[y_is_first ? 1 : 0], phases[y_is_first ? 0 : 1]);
     const double root = y_is_first ? vapor_root : liquid_root;
     system_->take_roots(point.at, {-root, root});
     const double contrast = system_->metric.contrast(point.at);
     const bool is_found = system_->beta == 0 && system_->solve(point, held_) > 0 &&
-                          system_->metric.contrast(point.at) > max(0.3 * contrast, 1e-3);
+                          system_->metric.contrast(point.at) > max(0.3 * contrast, least_contrast);
     return is_found && frame().holds(point.at) ? std::optional(point) : std::nullopt;
   }
 
   [[nodiscard]] Frame frame() const {
     const double T_min = lowest_reduced_temperature * mean_tc(system_->model, system_->z);
-    return {{log(T_min), log(lowest_pressure)}, {log(highest_temperature), log(1e9)}};
+    return {{log(T_min), log(lowest_pressure)},
+            {log(highest_temperature), log(highest_envelope_pressure)}};
   }
 
   [[nodiscard]] Choice choice() const { return {1 - held_, job_.input.branch, system_->beta == 0}; }

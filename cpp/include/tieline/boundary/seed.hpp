@@ -40,6 +40,15 @@ inline void balance_phases(const BoundarySystem& system, Vector<double>& at, std
   at[free] += free == axis::t ? -log1p(-near) : near;
 }
 
+/// Newton's method with T or p `held`, unless it comes near the trivial solution.
+inline std::optional<BoundaryPoint> polish(BoundarySystem& system, const Vector<double>& at,
+                                           std::size_t held) {
+  BoundaryPoint point{at, {}};
+  const bool is_found =
+      system.solve(point, held, 15) > 0 && system.metric.contrast(point.at) > least_contrast;
+  return is_found ? std::optional(point) : std::nullopt;
+}
+
 /// Substitution on these roots, and then Newton's method, with T or p `held`.
 inline std::optional<BoundaryPoint> settle(BoundarySystem& system, Vector<double> at,
                                            std::size_t held, const std::array<double, 2>& roots) {
@@ -56,8 +65,7 @@ inline std::optional<BoundaryPoint> settle(BoundarySystem& system, Vector<double
     if (!(system.metric.contrast(at) > 1e-3)) {
       break;
     }
-    BoundaryPoint point{at, {}};
-    if (system.solve(point, held, 12) > 0 && system.metric.contrast(point.at) > 1e-2) {
+    if (auto point = polish(system, at, held)) {
       return point;
     }
   }

@@ -126,9 +126,8 @@ class Segment {
   [[nodiscard]] Arc arc() const { return {ends_[0], ends_[1], parameter_}; }
   [[nodiscard]] double span() const { return ends_[1].at[parameter_] - ends_[0].at[parameter_]; }
 
-  /// Here the cubic between the neighbors is nearer to the line than round-off lets Newton come.
   [[nodiscard]] bool is_near_critical(const BoundaryPoint& point) const {
-    return system_.metric.contrast(point.at) < 1e-3;
+    return system_.metric.contrast(point.at) < least_contrast;
   }
 
   [[nodiscard]] bool is_close(const BoundaryPoint& point, const BoundaryPoint& guess) const {

@@ -62,8 +62,8 @@ class Tracer {
       if (const auto end = cut_at_end(first_new)) {
         return *end;
       }
-      before = last;
-      last = next;
+      std::swap(before, last);
+      std::swap(last, next);
     }
     return CurveEnd::stalled;
   }
@@ -73,13 +73,13 @@ class Tracer {
     held = metric_.parameter(from.at, [&](std::size_t j) { return from.tangent[j]; });
     const std::size_t widest = metric_.widest(from.at);
     const double to_critical = -from.at[widest] / from.tangent[widest];
-    is_jump_ = false;
-    if (!(to_critical > 0 && step_ > 0.7 * to_critical)) {
+    const double contrast = metric_.contrast(from.at);
+    // Two liquids can become alike so slowly that the jump has to be many steps long.
+    is_jump_ = to_critical > 0 && contrast < 1.5 * jump_contrast && to_critical < 15 * step_;
+    if (!is_jump_ && !(to_critical > 0 && step_ > 0.7 * to_critical)) {
       return step_;
     }
     held = widest;
-    const double contrast = metric_.contrast(from.at);
-    is_jump_ = contrast < 1.5 * jump_contrast;
     return to_critical * (is_jump_ ? 2 : min(0.7, 1 - jump_contrast / contrast));
   }
 
@@ -142,6 +142,7 @@ class Tracer {
     }
     std::ranges::sort(found, {}, [](const auto& entry) { return entry.first; });
     for (auto& [place, point] : found) {
+      point.is_landmark = true;
       points_.push_back(std::move(point));
     }
   }

@@ -18,8 +18,9 @@ enum class Task : std::uint8_t { trial, split, done };
 struct Goal {
   bool split = true;     ///< otherwise the phases stay those of the guess, or the feed
   bool certify = false;  ///< finish by trying every trial phase, for the lowest distance
-  bool thorough = true;  ///< otherwise a certificate tries only the trial phases that a flash would
-  bool test = true;      ///< otherwise one split from the guess decides, with no stability test
+  bool thorough =
+      true;          ///< otherwise it tries those that a flash would, up to the first that forms
+  bool test = true;  ///< otherwise one split from the guess decides, with no stability test
 };
 
 /// A tangent-plane distance proves instability below this. The plane of a split is only known to
@@ -61,7 +62,7 @@ class Search {
         state_.lowest_tpd = trial.tpd;
         state_.lowest_ln_ratio = trial.ln_ratio;
       }
-      return next_search();
+      return progress_.thorough || trial.tpd > beyond_doubt ? next_search() : Task::done;
     }
     if (std::abs(trial.tpd - progress_.tried_tpd) < -1e-8 * trial.tpd) {
       return next_search();
@@ -101,7 +102,7 @@ class Search {
  private:
   static constexpr std::size_t pairings = 4;
   static constexpr std::size_t max_improvements = 20;
-  static constexpr double clearly_unstable = -1e-3;
+  static constexpr double clearly_unstable = -1e-3, beyond_doubt = -1e-7;
 
   /// Round-off in ln phi must be below the tolerance, and the cubic's B^2 must not underflow.
   [[nodiscard]] bool is_representable() const {
@@ -113,7 +114,8 @@ class Search {
   /// A first split may gain less than round-off, if one of its phases is a trace. A later one has
   /// to gain more, or two could replace each other forever.
   [[nodiscard]] bool is_improvement() const {
-    const double noise = Descent<double>::round_off(std::abs(state_.feed_gibbs));
+    const double noise =
+        Descent<double>::round_off(std::abs(state_.feed_gibbs) + state_.best.phases[0].Z);
     const double margin =
         state_.start.from_trial || progress_.certifying || !goal_.test ? -4 * noise : noise;
     return state_.candidate.n_phases == 2 && state_.candidate.gibbs < state_.best.gibbs - margin;

@@ -46,7 +46,7 @@ class StabilityStage {
   template <class Solvers>
   unsigned step(Solvers& solvers) {
     evaluate(solvers);
-    const Mask<Real> accept = descent_.judge(tpd_, abs(phase_.gibbs));
+    const Mask<Real> accept = descent_.judge(tpd_, abs(phase_.gibbs) + phase_.Z);
     // Leaving the first root may raise the distance.
     descent_.merit =
         select(descent_.evaluations < evaluations_on_first_root, Real(infinity), descent_.merit);

@@ -17,13 +17,21 @@
 namespace tieline::detail {
 
 /// The composition that a trial phase is made from.
-enum class Origin : std::uint8_t { lighter, heavier, between, ideal_gas, ideal_liquid };
+enum class Origin : std::uint8_t {
+  lighter,
+  heavier,
+  between,
+  ideal_gas,
+  ideal_liquid,
+  sieved,  ///< the lighter phase, less its largest molecules and its most volatile
+};
 
 enum class Needed : std::uint8_t {
   always,
   if_dense,      ///< the lightest phase is much like a liquid, so a lighter one may form
   if_saturated,  ///< some components are nearly ready to form a liquid of their own
   if_cold,       ///< the lightest phase is not far from being a liquid
+  if_lopsided,   ///< the lightest phase is dense, and its molecules differ much in size
   if_thorough,
   never,  ///< it repeats another
 };
@@ -42,6 +50,7 @@ inline constexpr auto recipes = std::to_array<Recipe>({
     {Origin::ideal_liquid, 0, liquid_root, Needed::if_saturated, Needed::if_saturated},
     {Origin::lighter, 1.0 / 3, vapor_root, Needed::if_dense, Needed::if_thorough},
     {Origin::heavier, -1.0 / 3, liquid_root, Needed::if_cold, Needed::if_thorough},
+    {Origin::sieved, 0, liquid_root, Needed::if_lopsided, Needed::if_thorough},
     {Origin::between, 0, liquid_root, Needed::never, Needed::if_cold},
     {Origin::lighter, 0, liquid_root, Needed::if_thorough, Needed::if_saturated},
     {Origin::heavier, 0, vapor_root, Needed::if_thorough, Needed::if_thorough},
@@ -86,6 +95,7 @@ class TrialPhases {
   static constexpr double max_reduced_temperature = 1.3;  ///< of a component that forms a liquid
   static constexpr double cold_attraction = 0.8;          ///< of the critical a / (b R T)
   static constexpr double solvent_activity = 0.6;
+  static constexpr double lopsided_variance = 0.3;
 
   /// A feed above its pseudo-critical temperature is likelier to drop a liquid than to boil.
   [[nodiscard]] std::size_t likeliest_first(std::size_t k) const {
@@ -98,6 +108,18 @@ class TrialPhases {
     return phase.A > cold_attraction * model_.form.critical_attraction() * phase.B;
   }
 
+  [[nodiscard]] double relative_size(std::size_t i) const {
+    return model_.components[i].b * (state_.density / lighter_.B);
+  }
+
+  [[nodiscard]] double size_variance() const {
+    double sum = -1;
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      sum += lighter_.x[i] * square(relative_size(i));
+    }
+    return sum;
+  }
+
   bool is_needed(Needed needed) {
     switch (progress_.thorough && needed != Needed::never ? Needed::always : needed) {
       case Needed::always:
@@ -106,6 +128,8 @@ class TrialPhases {
         return is_cold(lighter_) && is_dense(model_.form, lighter_);
       case Needed::if_cold:
         return is_cold(lighter_);
+      case Needed::if_lopsided:
+        return is_dense(model_.form, lighter_) && size_variance() > lopsided_variance;
       case Needed::if_saturated:
         return total_excess_activity() > saturated_excess;
       default:
@@ -156,8 +180,25 @@ class TrialPhases {
 
   void start_from(const Recipe& recipe) {
     state_.start.root = recipe.root;
+    if (recipe.origin == Origin::sieved) {
+      sieve();
+      return;
+    }
     for (std::size_t i = 0; i < model_.size(); ++i) {
       state_.start.point[i] = ln_ratio(recipe.origin, i) + recipe.power * state_.wilson[i];
+    }
+  }
+
+  /// A second liquid that is held together by the middle of a wide mixture.
+  void sieve() {
+    double mean_k = 0;
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      mean_k += lighter_.x[i] * bounded_exp(state_.wilson[i]);
+    }
+    const double volatile_ln_k = std::log(mean_k) - 2;
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      state_.start.point[i] = lighter_.ln_ratio[i] - 1.6 * relative_size(i) -
+                              0.4 * max(state_.wilson[i] - volatile_ln_k, 0.0);
     }
   }
 
