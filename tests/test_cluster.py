@@ -149,6 +149,8 @@ def test_nothing_of_the_users_is_replaced(job, states, tmp_path):
     assert "is not from such a job" in job(expect=2)
     for output in ("in", "in/out", "in/part.0.parquet"):
         assert "within the input" in job(output=output, expect=2)
+    assert "there is no folder" in job(output="no/out", expect=2)
+    assert "cannot reach" in job("--scheduler", "127.0.0.1:port", output="new", expect=2)
     pq.write_table(STATES.drop_columns("id"), states / "odd.parquet")
     assert "differ in the column 'id'" in job(output="new", expect=2)
     (states / "odd.parquet").write_text("PAR1")

@@ -63,6 +63,12 @@ def test_frames_as_grids_repeated_labels_and_missing_values():
     assert status["a"].tolist() == [0, tieline.Status.INVALID_TEMPERATURE]
 
 
+def test_the_parts_of_labeled_objects():
+    assert isinstance(Y8.flash(T=FRAME.t.array, p=1e7), tieline.FlashResult)
+    assert list(Y8.flash(T=pd.Index(T), p=1e7).v.index) == list(T)
+    assert Y8.flash(T=xr.Variable("depth", T), p=1e7).v.dims == ("depth",)
+
+
 def labeled_grid():
     return {
         "T": xr.DataArray(T, {"depth": np.arange(6.0)}, attrs={"units": "kelvin"}),

@@ -1,6 +1,7 @@
 """The lines and values of a simulator's deck, through its included files."""
 
 import contextlib
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -40,6 +41,7 @@ class _File:
     path: Path
     lines: Iterator[str]
     closer: contextlib.ExitStack
+    status: os.stat_result
     number: int = 0
 
 
@@ -48,7 +50,8 @@ class Deck:
 
     def __init__(self, top: Input) -> None:
         self.paths = [top.name]
-        self._stack = [_File(Path(top.name), top.lines(), contextlib.ExitStack())]
+        path = Path(top.name)
+        self._stack = [_File(path, top.lines(), contextlib.ExitStack(), path.stat())]
         self._top = self._last = self._stack[0]
         self._bytes = self._values = 0
         self._unread: str | None = None
@@ -91,7 +94,8 @@ class Deck:
     def include(self, name: str) -> None:
         """Goes on in that file. Raises FileNotFoundError if there is none."""
         path = self._find(name)
-        if any(path.samefile(file.path) for file in self._stack):
+        status = path.stat()
+        if any(os.path.samestat(status, file.status) for file in self._stack):
             chain = " -> ".join(str(file.path) for file in self._stack)
             raise ValueError(f"{self.place}: INCLUDE makes a cycle: {chain} -> {path}")
         if len(self._stack) > MAX_DEPTH:
@@ -101,7 +105,7 @@ class Deck:
         self._count_bytes(path)
         with contextlib.ExitStack() as closer:
             lines = closer.enter_context(opened(path)).lines()
-            self._stack.append(_File(path, lines, closer.pop_all()))
+            self._stack.append(_File(path, lines, closer.pop_all(), status))
         self.paths.append(str(path))
 
     def _find(self, name: str) -> Path:

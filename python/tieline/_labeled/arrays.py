@@ -28,7 +28,7 @@ def flash(solve: Solve, inputs: Inputs) -> LabeledResult:
 
 def _with_coordinates(solve: Solve, inputs: Inputs) -> Backing:
     xr: Any = importlib.import_module("xarray")
-    labeled = {name: value for name, value in inputs.items() if library(value) == "xarray"}
+    labeled = {k: xr.DataArray(value) for k, value in inputs.items() if library(value) == "xarray"}
     for name, value in inputs.items():
         _check(name, value)
     try:

@@ -38,6 +38,8 @@ def library(value: object) -> str:
     modules = [kind.__module__ for kind in type(value).__mro__]
     known = (module for module in modules if module.startswith(("pandas", "xarray", "dask")))
     package, _, rest = next(known, "").partition(".")
+    if package == "pandas" and not (hasattr(value, "to_frame") or hasattr(value, "columns")):
+        return ""  # The array within a Series has no labels.
     return f"dask.{rest.partition('.')[0]}" if package == "dask" else package
 
 

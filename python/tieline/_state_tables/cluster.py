@@ -20,8 +20,10 @@ def connected(scheduler: str | None) -> Iterator[Each]:
         return
     distributed = require("distributed", "cluster")
     try:
+        # A client that fails on its address takes a minute to close, so that is checked first.
+        distributed.comm.resolve_address(scheduler)
         client = distributed.Client(scheduler, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, RuntimeError, ValueError) as error:
         raise OSError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
     with client:
         if not client.nthreads():

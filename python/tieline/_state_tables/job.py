@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO
 
+from tieline import _native
 from tieline._arguments import choose
 from tieline._io import workbook
 from tieline._io.files import replacing
@@ -34,6 +35,7 @@ def flash_table(
     show: Callable[[int, float | None], None] = lambda *_: None,
 ) -> Tally:
     """`show` is told the number of rows that are done, and their share if that is known."""
+    _native.thread_count(threads)  # Refuses a wrong number before anything is written.
     _refuse_to_overwrite(states, output)
     is_folder = output.endswith(("/", os.sep)) or Path(output).is_dir() or scheduler is not None
     is_folder |= Path(states).is_dir() and output != PIPE and not Path(output).suffix and not kind

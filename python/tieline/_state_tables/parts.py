@@ -41,6 +41,8 @@ def run(
     show: Callable[[int, float | None], None],
 ) -> Tally:
     final = Path(output).resolve()
+    if not final.parent.is_dir():
+        raise FileNotFoundError(f"cannot write {final}, as there is no folder {final.parent}")
     is_complete = _is_taken(final)
     folder = final if is_complete else final.with_name(f"{final.name}.partial")
     files = list(dict.fromkeys(Path(str(part.file)) for part in data.parts))
