@@ -58,8 +58,8 @@ def is_detached(envelope, T):
     """Two liquids that form only below the coldest point of the envelope are not part of it."""
     coldest = envelope.T[envelope.stable].min()
     ends = [(c.T[k], c.ends[k]) for c in envelope.curves for k in (0, -1) if c.stable[k]]
-    return np.full(len(T), any(T == coldest and end in LIMITS for T, end in ends)) & (
-        T < 1.25 * coldest
+    return np.full(len(T), any(coldest == T and end in LIMITS for T, end in ends)) & (
+        1.25 * coldest > T
     )
 
 

@@ -47,12 +47,20 @@ void view(const py::dict& arrays, const char* name, std::span<Value>& target) {
   }
 }
 
+/// From the three numbers of arrays["phases"], if that is there.
+inline PhaseOptions phases_of(const py::dict& arrays) {
+  std::span<const std::uint8_t> given;
+  view(arrays, "phases", given);
+  return given.empty() ? PhaseOptions() : PhaseOptions{given[0], given[1] != 0, given[2] != 0};
+}
+
 inline BatchInput input_of(const py::dict& arrays) {
-  BatchInput input;
+  BatchInput input{.phases = phases_of(arrays)};
   view(arrays, "T", input.T);
   view(arrays, "p", input.p);
   view(arrays, "z", input.z);
   view(arrays, "guess", input.guess);
+  view(arrays, "guess_labels", input.guess_labels);
   return input;
 }
 

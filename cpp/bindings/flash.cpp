@@ -22,11 +22,12 @@ void flash_arrays(const Fluid& fluid, const py::dict& arrays, bool split, std::s
 void flash_to(const Fluid& fluid, const py::dict& arrays, Specification specification,
               std::size_t threads, const std::optional<py::capsule>& simd) {
   const Kernels& kernels = kernels_in(simd);
-  SpecifiedInput input{.specification = specification};
+  SpecifiedInput input{.specification = specification, .phases = phases_of(arrays)};
   view(arrays, "first", input.first);
   view(arrays, "second", input.second);
   view(arrays, "z", input.z);
   view(arrays, "guess", input.guess);
+  view(arrays, "guess_labels", input.guess_labels);
   view(arrays, "guess_T", input.guess_T);
   view(arrays, "guess_p", input.guess_p);
   const detail::SpecifiedJob job{fluid, input, output_of(arrays)};

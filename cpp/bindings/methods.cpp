@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "tieline/methods/flash.hpp"
+#include "tieline/methods/multiphase_rachford_rice.hpp"
 
 namespace tieline::bindings {
 namespace {
@@ -49,6 +50,24 @@ py::dict flash_by_method(const Fluid& fluid, const Method& method, const py::dic
   gathered["residuals"] = gather_padded(traces, &Trace::residuals);
   gathered["K"] = gather_padded(traces, &Trace::K);
   return gathered;
+}
+
+void balance_many_arrays(const py::dict& arrays, std::size_t n, std::size_t phases) {
+  std::span<const double> z, K;
+  view(arrays, "z", z);
+  view(arrays, "K", K);
+  const BatchOutput output = output_of(arrays);
+  run_released(1, [&](const BatchOptions& options) {
+    return detail::Crew(options.keep_going).run(1, [&](auto proceed) {
+      for (std::size_t k = 0; k < output.status.size() && proceed(); ++k) {
+        const auto found = multiphase_rachford_rice(detail::row_of(z, k, n),
+                                                    detail::row_of(K, k, (phases - 1) * n));
+        output.status[k] = found.status;
+        std::ranges::copy(found.phase_fractions, &output.phase_fractions[k * phases]);
+        std::ranges::copy(found.compositions, &output.compositions[k * phases * n]);
+      }
+    });
+  });
 }
 
 void balance_arrays(const py::dict& arrays, std::size_t n, RachfordRiceSolver method) {
@@ -134,6 +153,7 @@ void bind_methods(py::module_& module) {
       .def("check", &detail::check_method);
   module.def("flash_by_method", &flash_by_method);
   module.def("rachford_rice", &balance_arrays);
+  module.def("multiphase_rachford_rice", &balance_many_arrays);
   module.def("cubic_roots", &cubic_roots);
 }
 

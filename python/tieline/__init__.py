@@ -8,6 +8,7 @@
 import importlib
 from types import ModuleType
 
+from tieline._check import Check
 from tieline._components import component_names
 from tieline._envelope import Curve, Envelope, Landmark
 from tieline._errors import ConvergenceError, StateWarning, Status
@@ -19,7 +20,12 @@ from tieline._method import Method, Trace
 from tieline._native import INSTRUCTION_SET, VERSION
 from tieline._phase import Phase
 from tieline._properties import Derivatives, Properties, Sensitivities
-from tieline._rachford_rice import RachfordRiceResult, rachford_rice
+from tieline._rachford_rice import (
+    MultiphaseBalanceResult,
+    RachfordRiceResult,
+    multiphase_rachford_rice,
+    rachford_rice,
+)
 from tieline._result import FlashResult
 from tieline._saturation import Saturation
 from tieline._stability import Stability
@@ -28,6 +34,7 @@ __version__ = VERSION
 
 __all__ = [
     "INSTRUCTION_SET",
+    "Check",
     "ConvergenceError",
     "Curve",
     "Derivatives",
@@ -38,6 +45,7 @@ __all__ = [
     "IdealGas",
     "Landmark",
     "Method",
+    "MultiphaseBalanceResult",
     "Phase",
     "Properties",
     "RachfordRiceResult",
@@ -50,6 +58,7 @@ __all__ = [
     "component_names",
     "example",
     "example_names",
+    "multiphase_rachford_rice",
     "rachford_rice",
     "read_fluid",
     "write_fluid",

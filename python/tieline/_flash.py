@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tieline._arguments import Values, choose
 from tieline._method import Method, shaped_trace
+from tieline._phase_options import TWO_FLUIDS, phase_options
 from tieline._properties import require_ideal_gas
 from tieline._result import FlashResult
-from tieline._states import SLOTS, Arrays, States
+from tieline._states import Arrays, States
 
 if TYPE_CHECKING:
     from tieline._fluid import Fluid
@@ -29,8 +31,13 @@ def flash(
     compositions: bool,
     threads: int | None,
     branch: str,
+    max_phases: int,
+    solids: str | Iterable[str] | None,
 ) -> FlashResult:
+    phases = phase_options(max_phases, solids)
     if tuple(variables) in _FRACTION_PAIRS:
+        if phases != TWO_FLUIDS:
+            raise ValueError("a flash with vapor_fraction takes neither max_phases nor solids")
         _refuse_method(method)
         _start(fluid, guess, "")  # It is checked, but the lines of the feed need none.
         sought = "state of that vapor fraction"
@@ -38,7 +45,8 @@ def flash(
     if branch != "upper":
         raise ValueError("branch applies only to a flash with vapor_fraction")
     pair = _pair(variables)
-    states = States(fluid, {name: variables[name] for name in pair}, z, _start(fluid, guess, pair))
+    start = _start(fluid, guess, pair, phases.max_phases)
+    states = States(fluid, {name: variables[name] for name in pair}, z, start, phases)
     outputs = _empty_outputs(states, compositions)
     if pair != "Tp":
         _solve_specified(states, pair, method, outputs, threads)
@@ -77,7 +85,7 @@ def _result(states: States, outputs: Arrays, threads: int | None, is_blind: bool
     outputs |= {name: states.inputs[name] for name in "Tp" if name in states.inputs}
     if states.inputs["z"].ndim == 1:  # Feeds that differ are not copied: the phases add up to them.
         outputs["z"] = states.inputs["z"].copy()
-    return FlashResult(states.fluid, outputs, threads, is_blind)
+    return FlashResult(states.fluid, outputs, threads, is_blind, states.phases)
 
 
 def _refuse_method(method: Method | None) -> None:
@@ -93,17 +101,18 @@ def _pair(variables: dict[str, Values]) -> str:
 
 
 def _empty_outputs(states: States, compositions: bool) -> Arrays:
+    slots = states.phases.max_phases
     outputs = {
         "status": states.empty(dtype=np.uint8),
         "n_phases": states.empty(dtype=np.uint8),
         "iterations": states.empty(dtype=np.int32),
-        "labels": states.empty(SLOTS, dtype=np.uint8),
-        "phase_fractions": states.empty(SLOTS),
-        "molar_volumes": states.empty(SLOTS),
-        "molar_masses": states.empty(SLOTS),
+        "labels": states.empty(slots, dtype=np.uint8),
+        "phase_fractions": states.empty(slots),
+        "molar_volumes": states.empty(slots),
+        "molar_masses": states.empty(slots),
     }
     if compositions:
-        outputs["compositions"] = states.empty(SLOTS, len(states.fluid.names))
+        outputs["compositions"] = states.empty(slots, len(states.fluid.names))
     return outputs
 
 
@@ -120,7 +129,7 @@ def _solve_specified(
     outputs |= found
 
 
-def _start(fluid: Fluid, guess: Any, pair: str) -> Arrays:
+def _start(fluid: Fluid, guess: Any, pair: str, slots: int = 2) -> Arrays:
     if guess is None:
         return {}
     if not isinstance(guess, FlashResult):
@@ -132,4 +141,8 @@ def _start(fluid: Fluid, guess: Any, pair: str) -> Arrays:
     if "compositions" not in guess._arrays:
         raise ValueError("guess has no compositions, as its flash had compositions=False")
     conditions = {f"guess_{name}": guess._arrays[name] for name in "Tp" if name not in pair}
-    return {"guess": guess.compositions, **conditions}
+    phases, labels = guess.compositions, guess._arrays["labels"]
+    if (own := labels.shape[-1]) != slots:
+        kept = np.minimum(np.arange(slots), own - 1)
+        phases, labels = phases[..., kept, :], labels[..., kept] * (np.arange(slots) < own)
+    return {"guess": phases, "guess_labels": labels, **conditions}

@@ -208,6 +208,7 @@ class Fluid:
         z: Values = None,
         branch: str = "upper",
         max_phases: int = 2,
+        solids: str | Iterable[str] | None = None,
         guess: FlashResult | None = None,
         method: Method | None = None,
         compositions: bool = True,
@@ -221,6 +222,8 @@ class Fluid:
         Args:
             z: Amounts along the last axis, amounts by component name, or the name of a feed.
             branch: Of two states with the vapor fraction, that of "upper" or "lower" p or T.
+            max_phases: 2, 3 or 4, with solids counted. The result has that many slots.
+            solids: "CO2" for dry ice, "H2O" for ice, or both.
             guess: An earlier result to start from. A bad one only costs time.
             method: Other solvers than the default ones, which are the fastest.
             compositions: False leaves them out of the result, to save memory.
@@ -229,8 +232,6 @@ class Fluid:
         A single state that fails raises ValueError or ConvergenceError. In an array it gets a
         `status` and NaN, and there is one StateWarning.
         """
-        if max_phases != 2:
-            raise ValueError(f"max_phases must be 2, not {max_phases!r}")
         named = {"T": T, "p": p, "h": h, "s": s, "u": u, "v": v, "vapor_fraction": vapor_fraction}
         variables = {name: value for name, value in named.items() if value is not None}
         options: dict[str, Any] = {
@@ -239,6 +240,8 @@ class Fluid:
             "compositions": compositions,
             "threads": threads,
             "branch": branch,
+            "max_phases": max_phases,
+            "solids": solids,
         }
         labeled: FlashResult | None = _labeled.flash(self, variables, z, options)
         return flash(self, variables, z, **options) if labeled is None else labeled

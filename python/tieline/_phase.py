@@ -80,20 +80,22 @@ class Phase(Properties):
 
     @property
     def fugacities(self) -> Array:
-        """(..., n), in Pa."""
+        """(..., n), in Pa; 0 for a component that it does not hold."""
+        x = self.composition
         with np.errstate(divide="ignore"):
-            ln_f = np.log(self.composition) + self.ln_phi
+            ln_f = np.log(x) + np.where(x == 0, 0, self.ln_phi)
         return frozen(np.exp(ln_f) * np.expand_dims(self._result.p, -1))
 
     @property
     def viscosity(self) -> Values:
-        """Pa s, by Lohrenz, Bray and Clark."""
+        """Pa s, by Lohrenz, Bray and Clark. NaN for a solid."""
         return self.viscosity_by("lohrenz_bray_clark")
 
     def viscosity_by(self, model: str) -> Values:
         """Pa s, by "lohrenz_bray_clark" or "lee_gonzalez_eakin"."""
         correlation = choose("model", model, _transport.VISCOSITY_MODELS)
-        return unwrap(np.asarray(correlation(self, self._result.fluid, self._result.T)))
+        viscosity = correlation(self, self._result.fluid, self._result.T)
+        return unwrap(np.where(self.label == "solid", np.nan, viscosity))
 
     def __repr__(self) -> str:
         return _report.phase_table(self).text()

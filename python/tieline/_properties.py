@@ -79,22 +79,24 @@ def column(result: FlashResult, name: str) -> Array:
     return result._property_table[..., _COLUMNS.index(name)]
 
 
-def _computed(result: FlashResult, function: Any, axes: dict[str, tuple[int, ...]]) -> list[Array]:
-    names = ("status", "T", "p", "phase_fractions", "molar_volumes", "molar_masses")
+def computed(
+    result: FlashResult, function: Any, axes: dict[str, tuple[int, ...]], **given: Array
+) -> list[Array]:
+    names = ("status", "labels", "T", "p", "phase_fractions", "molar_volumes", "molar_masses")
     arrays = {name: result._arrays[name] for name in names} | {"compositions": result.compositions}
     inputs = {name: np.asarray(array, order="C") for name, array in arrays.items()}
     outputs = {name: np.full(result.shape + axes[name], np.nan) for name in axes}
-    function(result.fluid._core, inputs | outputs, _native.thread_count(result._threads))
+    function(result.fluid._core, inputs | given | outputs, _native.thread_count(result._threads))
     return [frozen(array) for array in outputs.values()]
 
 
 def property_table(result: FlashResult) -> Array:
     rows = FIRST_SLOT + result.phase_fractions.shape[-1]
-    return _computed(result, _core.properties, {"properties": (rows, len(_COLUMNS))})[0]
+    return computed(result, _core.properties, {"properties": (rows, len(_COLUMNS))})[0]
 
 
 def ln_phi(result: FlashResult) -> Array:
-    return _computed(result, _core.ln_phi, {"ln_phi": result.compositions.shape[-2:]})[0]
+    return computed(result, _core.ln_phi, {"ln_phi": result.compositions.shape[-2:]})[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +119,8 @@ class Derivatives:
 class Sensitivities:
     """The derivatives of a result by each of T, p and z, with the other two held.
 
-    Those by z are for adding a component to one mole of feed. NaN in a pure fluid's dome.
+    Those by z are for adding a component to one mole of feed. NaN where T and p do not fix the
+    amounts of the phases, as in a pure fluid's dome.
     """
 
     T: Derivatives
@@ -128,7 +131,7 @@ class Sensitivities:
 def sensitivities(result: FlashResult) -> Sensitivities:
     slots, n = result.compositions.shape[-2:]
     axes = {"d_phase_fractions": (slots,), "d_compositions": (slots, n), "d_v": (), "d_h": ()}
-    tables = _computed(result, _core.sensitivities, {name: (*axes[name], n + 2) for name in axes})
+    tables = computed(result, _core.sensitivities, {name: (*axes[name], n + 2) for name in axes})
 
     def by(columns: int | slice) -> Derivatives:
         fractions, compositions, v, h = (unwrap(table[..., columns]) for table in tables)

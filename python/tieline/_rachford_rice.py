@@ -51,3 +51,36 @@ def rachford_rice(z: Values, K: Values, *, method: str = "auto") -> RachfordRice
     report_failures(status, describe)
     values = {name: unwrap(array) for name, array in outputs.items()}
     return RachfordRiceResult(**values, status=unwrap_status(status))
+
+
+@dataclass(frozen=True, eq=False)
+class MultiphaseBalanceResult:
+    """The reference phase comes last. In a negative flash, some fractions are negative."""
+
+    phase_fractions: Array
+    compositions: Array
+    status: Values
+
+
+def multiphase_rachford_rice(z: Values, K: Values) -> MultiphaseBalanceResult:
+    """Splits the amounts z, (..., n), among any number of phases.
+
+    K is (..., phases - 1, n): the mole fractions in each phase over those in the reference phase.
+    Where there is no root, a single state raises ValueError, and one in an array gets a status.
+    """
+    z, K = to_amounts(z, "z"), to_array(K, "K")
+    if z.ndim == 0 or K.ndim < 2 or z.shape[-1] != K.shape[-1] or 0 in K.shape[-2:]:
+        raise ValueError(
+            f"K {K.shape} must have one or more rows with the components of z {z.shape}"
+        )
+    shape = common_shape({"z": z.shape[:-1], "K": K.shape[:-2]})
+    phases, n = K.shape[-2] + 1, K.shape[-1]
+    status = np.empty(shape, np.uint8)
+    outputs = {
+        "phase_fractions": np.empty((*shape, phases)),
+        "compositions": np.empty((*shape, phases, n)),
+    }
+    inputs = {"z": rows(z, shape, 1), "K": rows(K, shape, 2)}
+    _core.multiphase_rachford_rice({**inputs, **outputs, "status": status}, n, phases)
+    report_failures(status, lambda _: f"{phases} phases")
+    return MultiphaseBalanceResult(**outputs, status=unwrap_status(status))

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tieline import _core, _properties, _report, _transport
+from tieline import _check, _core, _properties, _report, _transport
 from tieline._arguments import Array, Values, frozen, unwrap
+from tieline._check import Check
 from tieline._errors import unwrap_status
 from tieline._method import Trace, trace_of
 from tieline._phase import Phase
+from tieline._phase_options import PhaseOptions
 from tieline._properties import Frozen, Properties, Sensitivities
 from tieline._stability import Stability, stability
 from tieline._states import Arrays, States
@@ -27,13 +29,21 @@ LABELS = ("absent", "vapor", "liquid", "aqueous", "solid")
 class FlashResult(Properties):
     """Which phases form, how much of each, and of what.
 
-    The phases present fill the first slots: vapor, liquids by falling v/b, then water. An unused
+    The phases present fill the first slots: vapor, liquids by falling v/b, water, solids. An unused
     slot has fraction 0 and repeats the feed. A single state gives plain numbers; arrays are
     read-only, and hold NaN for a state that failed. Its cp, speed of sound and the like are with
     the phases staying in equilibrium; `frozen` has them without that.
     """
 
-    def __init__(self, fluid: Fluid, arrays: Arrays, threads: int | None, is_blind: bool) -> None:
+    def __init__(
+        self,
+        fluid: Fluid,
+        arrays: Arrays,
+        threads: int | None,
+        is_blind: bool,
+        phases: PhaseOptions,
+    ) -> None:
+        self._phases = phases
         self.fluid = fluid
         self._is_blind = is_blind  # Then flashing again gives the same phases.
         self.shape: tuple[int, ...] = arrays["status"].shape
@@ -131,6 +141,11 @@ class FlashResult(Properties):
     def aqueous(self) -> Phase:
         return self._labelled("aqueous")
 
+    @property
+    def solid(self) -> Phase:
+        """The first, if there are two."""
+        return self._labelled("solid")
+
     def _labelled(self, label: str) -> Phase:
         return Phase(self, self._arrays["labels"] == LABELS.index(label))
 
@@ -197,7 +212,8 @@ class FlashResult(Properties):
             self.fluid,
             {"T": self.T, "p": self.p},
             self.z,
-            None if phases is None else {"guess": phases},
+            None if phases is None else {"guess": phases, "guess_labels": self._arrays["labels"]},
+            self._phases,
         )
         states.earlier_status = self._arrays["status"]
         return stability(states, split=phases is None, threads=self._threads)
@@ -208,6 +224,11 @@ class FlashResult(Properties):
         if "stable" in self._arrays:
             return unwrap(np.asarray(self._arrays["stable"] != 0))
         return self.stability.stable
+
+    def check(self, *, z: Values = None) -> Check:
+        """How well it meets the conditions of equilibrium. Where each state had its own feed, the
+        result has not kept them, so give them again as `z`."""
+        return _check.check(self, z)
 
     @property
     def trace(self) -> Trace:
@@ -234,7 +255,7 @@ class FlashResult(Properties):
             return np.asarray(array[states + (slice(None),) * (array.ndim - len(self.shape))])
 
         arrays = {key: a if key == "z" else part(a) for key, a in self._arrays.items()}
-        return FlashResult(self.fluid, arrays, self._threads, self._is_blind)
+        return FlashResult(self.fluid, arrays, self._threads, self._is_blind, self._phases)
 
     def __repr__(self) -> str:
         return _report.result_table(self).text()

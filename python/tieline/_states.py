@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from tieline import _core, _native
 from tieline._arguments import Array, Values, choose, to_amounts, to_array
 from tieline._errors import report_failures
+from tieline._phase_options import TWO_FLUIDS, PhaseOptions
 
 if TYPE_CHECKING:
     from tieline._fluid import Fluid
 
-SLOTS = 2
 UNITS = {
     **{"T": "K", "p": "Pa", "h": "J/mol", "s": "J/(mol K)", "u": "J/mol", "v": "m^3/mol"},
     "vapor_fraction": "dimensionless",
@@ -88,24 +88,31 @@ class States:
     """The variables are copies, since results keep them. The feeds may be the caller's array."""
 
     def __init__(
-        self, fluid: Fluid, variables: dict[str, Values], z: Values, start: Arrays | None = None
+        self,
+        fluid: Fluid,
+        variables: dict[str, Values],
+        z: Values,
+        start: Arrays | None = None,
+        phases: PhaseOptions = TWO_FLUIDS,
     ) -> None:
         arrays = {name: to_array(value, name, UNITS[name]) for name, value in variables.items()}
         z = feed_amounts(fluid, z)
         shapes = {**{name: array.shape for name, array in arrays.items()}, "z": z.shape[:-1]}
         self.fluid = fluid
+        self.phases = phases
         self.earlier_status: NDArray[Any] | None = None  # Those failures are already reported.
         self.shape = common_shape(shapes)
         self.inputs: Arrays = {name: _own_copy(arrays[name], self.shape) for name in arrays}
         self.inputs["z"] = rows(z, self.shape, 1)
+        self.inputs |= phases.for_core()
         if start:
             guessed = start["guess"].shape[:-2]
             if common_shape({**shapes, "guess": guessed}) != self.shape:
                 raise ValueError(f"guess has shape {guessed}, for states of {self.shape}")
             for name, array in start.items():
-                is_rows = name == "guess"
+                axes = {"guess": 2, "guess_labels": 1}.get(name)
                 self.inputs[name] = (
-                    rows(array, self.shape, 2) if is_rows else _own_copy(array, self.shape)
+                    rows(array, self.shape, axes) if axes else _own_copy(array, self.shape)
                 )
 
     def empty(self, *axes: int, dtype: type = np.float64) -> NDArray[Any]:

@@ -64,4 +64,4 @@ def interfacial_tension(first: Phase, second: Phase, fluid: Fluid) -> Values:
         raise ValueError(f"'{name}' has no parachor, which the interfacial tension needs")
     terms = [phase.composition @ parachor / (1e6 * phase.v) for phase in (first, second)]
     tension = 1e-3 * (terms[0] - terms[1]) ** 4
-    return unwrap(np.where(first.label == "vapor", tension, np.nan))
+    return unwrap(np.where((first.label == "vapor") & (second.label != "solid"), tension, np.nan))

@@ -10,4 +10,6 @@
 #include "tieline/eos/vapor_pressure.hpp"
 #include "tieline/equilibrium/flasher.hpp"
 #include "tieline/methods/flash.hpp"
+#include "tieline/methods/multiphase_rachford_rice.hpp"
+#include "tieline/properties/check.hpp"
 #include "tieline/properties/sensitivities.hpp"

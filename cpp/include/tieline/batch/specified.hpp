@@ -15,7 +15,10 @@ template <class Real>
 bool run_specified(const SpecifiedJob& job, const BatchOptions& options) {
   const SpecifiedInput& input = job.input;
   const std::size_t count = input.first.size();
-  check_sizes({job.fluid, {input.first, input.second, input.z, input.guess}, job.output, {}});
+  check_sizes({job.fluid,
+               {input.first, input.second, input.z, input.guess, input.guess_labels, input.phases},
+               job.output,
+               {}});
   for (const auto values : {input.guess_T, input.guess_p}) {
     if (values.size() > 1 && values.size() != count) {
       throw std::invalid_argument("guess_T and guess_p must have one value, or one for each state");

@@ -56,7 +56,7 @@ class BoundarySystem {
       }
       const bool is_noise = length > 0.2 * before && length < 1e-2 * contrast &&
                             largest_residual(point.at) <
-                                (iteration < max_iterations ? residual_noise : fugacity_tolerance);
+                                (iteration < max_iterations ? round_off : fugacity_tolerance);
       for (std::size_t j = 0; j < step_.size() && !is_noise; ++j) {
         point.at[j] += j == held ? 0.0 : min(longest_step / length, 1.0) * step_[j];
       }
@@ -134,7 +134,7 @@ class BoundarySystem {
   }
 
  private:
-  static constexpr double residual_noise = 1e-13;
+  static constexpr double round_off = 1e-13;
   static constexpr double longest_step = 0.5;
   static constexpr double last_step = 1e-6;  // It leaves an error of about its square.
 

@@ -12,6 +12,7 @@
 
 #include "tieline/eos/fluid_data.hpp"
 #include "tieline/eos/reduction.hpp"
+#include "tieline/eos/solid.hpp"
 
 namespace tieline::detail {
 
@@ -20,29 +21,42 @@ struct Component {
   Attraction attraction;
   double b, ln_b, shifted_b;  ///< m3/mol; shifted_b is shift times b
   double tc, ln_pc, acentric, molar_mass;
-  bool is_water;
   IdealGas ideal_gas;  ///< extended()
+  Fusion fusion{};
+
+  [[nodiscard]] bool is_water() const { return fusion.ice == Ice::water; }
 };
+
+/// By its constants, since names vary from deck to deck.
+inline Fusion known_fusion(double molar_mass, double tc) {
+  if (std::abs(molar_mass - 0.018) < 5e-4 && tc > 600) {
+    return water_ice_fusion;
+  }
+  return std::abs(molar_mass - 0.04401) < 3e-5 && std::abs(tc - 304.2) < 1 ? dry_ice_fusion
+                                                                           : Fusion();
+}
 
 inline Component make_component(const FluidData& data, std::size_t i) {
   const double rtc = gas_constant * data.tc[i];
   const double b = data.omega_b[i] * rtc / data.pc[i];
-  return {.index = i,
-          .attraction = {.sqrt_ac = rtc * std::sqrt(data.omega_a[i] / data.pc[i]),
-                         .inverse_sqrt_tc = 1 / std::sqrt(data.tc[i]),
-                         .m = data.m[i],
-                         .kappa1 = data.kappa1[i],
-                         .redlich_kwong = data.eos == Eos::rk},
-          .b = b,
-          .ln_b = std::log(b),
-          .shifted_b = data.shift[i] * b,
-          .tc = data.tc[i],
-          .ln_pc = std::log(data.pc[i]),
-          .acentric = data.acentric[i],
-          .molar_mass = data.molar_mass[i],
-          // By its constants, since names vary from deck to deck.
-          .is_water = std::abs(data.molar_mass[i] - 0.018) < 5e-4 && data.tc[i] > 600,
-          .ideal_gas = extended(data.ideal_gas[i])};
+  Component component{.index = i,
+                      .attraction = {.sqrt_ac = rtc * std::sqrt(data.omega_a[i] / data.pc[i]),
+                                     .inverse_sqrt_tc = 1 / std::sqrt(data.tc[i]),
+                                     .m = data.m[i],
+                                     .kappa1 = data.kappa1[i],
+                                     .redlich_kwong = data.eos == Eos::rk},
+                      .b = b,
+                      .ln_b = std::log(b),
+                      .shifted_b = data.shift[i] * b,
+                      .tc = data.tc[i],
+                      .ln_pc = std::log(data.pc[i]),
+                      .acentric = data.acentric[i],
+                      .molar_mass = data.molar_mass[i],
+                      .ideal_gas = extended(data.ideal_gas[i])};
+  if (const Fusion fusion = known_fusion(data.molar_mass[i], data.tc[i]); fusion.ice != Ice::none) {
+    component.fusion = joined_to_fluid(fusion, cubic_form(data.eos), component.attraction, b);
+  }
+  return component;
 }
 
 struct Model {

@@ -38,7 +38,7 @@ constexpr const char* describe(Status status) {
     case Status::invalid_k:
       return "K must be finite and not negative";
     case Status::no_root:
-      return "the Rachford-Rice equation has no root, as no K lies on the other side of 1";
+      return "the Rachford-Rice equation has no root, as when no K lies on the other side of 1";
     case Status::trivial:
       return "the split fell to the trivial solution, K = 1";
     case Status::invalid_specification:

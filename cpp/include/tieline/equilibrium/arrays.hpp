@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "tieline/eos/fluid.hpp"
 #include "tieline/equilibrium/labels.hpp"
@@ -22,20 +23,23 @@ struct BatchInput {
   /// Optional: the `compositions` of an earlier flash, for all states or for each. It may be the
   /// array that this flash overwrites. stability() tests these phases in place of the feed.
   std::span<const double> guess{};
+  /// The guess's `labels`. Without them, its first two slots are taken as fluids.
+  std::span<const Label> guess_labels{};
+  PhaseOptions phases{};
 };
 
 /// The caller's storage. Only `status` is required; what is left empty is not written. Each state
-/// has two slots. An unused slot has fraction 0, repeats the feed, and has NaN for the rest; a
-/// state that failed has NaN throughout.
+/// has `max_phases` slots. An unused slot has fraction 0, repeats the feed, and has NaN for the
+/// rest; a state that failed has NaN throughout.
 struct BatchOutput {
   std::span<Status> status{};
   std::span<std::uint8_t> n_phases{};
   std::span<std::int32_t> iterations{};
-  std::span<Label> labels{};            ///< 2 for each state
-  std::span<double> phase_fractions{};  ///< 2 for each state
-  std::span<double> molar_volumes{};    ///< 2 for each state, m3/mol, with the shift
-  std::span<double> molar_masses{};     ///< 2 for each state, kg/mol
-  std::span<double> compositions{};     ///< 2 n for each state
+  std::span<Label> labels{};            ///< one a slot
+  std::span<double> phase_fractions{};  ///< one a slot
+  std::span<double> molar_volumes{};    ///< one a slot, m3/mol, with the shift
+  std::span<double> molar_masses{};     ///< one a slot, kg/mol
+  std::span<double> compositions{};     ///< n a slot
   /// The lowest tangent-plane distance of a further phase, or 0 where the result is stable. Asking
   /// for it adds a search from every trial phase, at many times the cost of the flash.
   std::span<double> tpd{};
@@ -44,8 +48,6 @@ struct BatchOutput {
 };
 
 namespace detail {
-
-inline constexpr std::size_t slots = 2;
 
 /// Row `index` of an array that has a row for each state, one for all, or none.
 template <class Value>
@@ -61,23 +63,6 @@ inline void read_state(const BatchInput& input, std::size_t index, std::size_t n
   model.read_composition(row_of(input.z, index, n), state.z);
 }
 
-/// Sets state.start.point to the guess's ln K, and says whether the guess had two phases.
-inline bool read_guess(const BatchInput& input, std::size_t n, const Model& model, State& state) {
-  if (input.guess.empty()) {
-    return false;
-  }
-  const std::span<const double> guess = row_of(input.guess, state.index, slots * n);
-  bool differs = false;
-  for (std::size_t i = 0; i < model.size(); ++i) {
-    const double y = guess[model.components[i].index];
-    const double x = guess[n + model.components[i].index];
-    const bool is_known = is_positive(x) && is_positive(y / x);
-    state.start.point[i] = is_known ? std::log(y / x) : state.wilson[i];
-    differs = differs || (is_known && x != y);
-  }
-  return differs;
-}
-
 template <class Value>
 void put(std::span<Value> array, std::size_t index, Value value) {
   if (!array.empty()) {
@@ -86,7 +71,7 @@ void put(std::span<Value> array, std::size_t index, Value value) {
 }
 
 inline void write_failure(const BatchOutput& output, std::size_t index, std::size_t n,
-                          Status status) {
+                          Status status, std::size_t slots = 2) {
   output.status[index] = status;
   put<std::uint8_t>(output.n_phases, index, 0);
   put<std::int32_t>(output.iterations, index, 0);
@@ -115,20 +100,31 @@ void write_composition(const Model& model, std::span<double> row, Value value) {
   }
 }
 
+/// The phase for each slot: by label, and then by falling v / b.
+inline std::array<std::size_t, most_phases> slot_order(
+    const Equilibrium& best, const std::array<Label, most_phases>& labels) {
+  const std::size_t light = lighter_phase(best);
+  std::array<std::size_t, most_phases> order{light, 1 - light, 2, 3};
+  for (std::size_t end = 1; end < best.n_phases; ++end) {
+    for (std::size_t k = end; k > 0 && labels[order[k - 1]] > labels[order[k]]; --k) {
+      std::swap(order[k - 1], order[k]);
+    }
+  }
+  return order;
+}
+
 inline void write_phases(const BatchOutput& output, std::size_t n, const Model& model,
                          const State& state) {
   const Equilibrium& best = state.best;
-  std::array<Averages, slots> sums{};
+  const std::size_t slots = best.phases.size();
+  std::array<Averages, most_phases> sums{};
   for (std::size_t k = 0; k < best.n_phases; ++k) {
     sums[k] = averages(model, best.phases[k]);
   }
-  const std::array<Label, slots> labels = label_phases(model, state, sums);
-  std::size_t first = lighter_phase(best);
-  if (best.n_phases == 2 && labels[first] > labels[1 - first]) {
-    first = 1 - first;
-  }
+  const std::array labels = label_phases(model, state, sums);
+  const std::array order = slot_order(best, labels);
   for (std::size_t slot = 0; slot < slots; ++slot) {
-    const std::size_t k = slot == 0 ? first : 1 - first;
+    const std::size_t k = order[slot];
     const std::size_t at = state.index * slots + slot;
     const bool used = k < best.n_phases;
     const FoundPhase& phase = best.phases[k];
@@ -145,7 +141,7 @@ inline void write_state(const BatchOutput& output, std::size_t n, const Model& m
                         const State& state) {
   const std::size_t index = state.index;
   if (state.status != Status::converged) {
-    write_failure(output, index, n, state.status);
+    write_failure(output, index, n, state.status, state.best.phases.size());
     put(output.iterations, index, state.iterations);
     return;
   }

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 
-#include "tieline/numeric/linear.hpp"
+#include "tieline/equilibrium/state.hpp"
 
 namespace tieline::detail {
 
@@ -46,5 +46,21 @@ struct Descent {
 
   static Real round_off(const Real& scale) { return 64 * epsilon * (1.0 + scale); }
 };
+
+/// The round-off in a split's residual.
+template <class Real>
+Real residual_noise(const Real& feed_gibbs, const Real& largest_ln_k) {
+  return 16 * epsilon * (1.0 + abs(feed_gibbs) + largest_ln_k);
+}
+
+/// Near a critical point a small residual proves little, as the step can be 1e7 times as large. So
+/// the step, `gain` times the residual, has to be small too, unless that is down to round-off.
+template <class Real>
+Mask<Real> is_settled(const Real& residual, const Real& gain, const Real& noise,
+                      const Mask<Real>& is_last) {
+  constexpr double step_tolerance = 1e-9;
+  return residual < 0.5 * fugacity_tolerance &&
+         (residual * gain < step_tolerance || residual < noise || is_last);
+}
 
 }  // namespace tieline::detail

@@ -22,6 +22,7 @@ void get_lane(const Phase<Real>& source, std::size_t lane, FoundPhase& phase) {
   phase.A = get_lane(source.A, lane);
   phase.B = get_lane(source.B, lane);
   phase.Z = get_lane(source.Z, lane);
+  phase.solid = no_solid;
 }
 
 template <class Real>

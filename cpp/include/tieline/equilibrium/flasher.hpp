@@ -13,7 +13,7 @@
 
 namespace tieline {
 
-/// The phases present fill the first slots: vapor, then liquids by falling v / b, then water. An
+/// The phases present fill the first slots: vapor, then liquids by falling v / b, water, solids. An
 /// unused slot has fraction 0 and repeats the feed. Unless `status` is converged, all is NaN.
 struct FlashResult {
   Status status = Status::not_converged;
@@ -43,21 +43,29 @@ struct FlashResult {
 /// Flashes one state after another in the same memory. Give each thread its own.
 class Flasher {
  public:
-  explicit Flasher(Fluid fluid) : fluid_(std::move(fluid)) {
-    detail::resize_all(detail::slots, result_.labels, result_.phase_fractions,
+  /// Throws std::invalid_argument if `phases` is not valid for the fluid.
+  explicit Flasher(Fluid fluid, const PhaseOptions& phases = {})
+      : fluid_(std::move(fluid)), phases_(phases) {
+    detail::check_phases(fluid_, phases);
+    detail::resize_all(phases.max_phases, result_.labels, result_.phase_fractions,
                        result_.molar_volumes, result_.molar_masses);
-    result_.compositions.resize(detail::slots * fluid_.size());
+    result_.compositions.resize(phases.max_phases * fluid_.size());
   }
 
   /// The result lasts until the next call, to which it may be the guess. A bad or unconverged state
   /// gets a status; only an argument of the wrong size throws std::invalid_argument.
   const FlashResult& flash(double T, double p, std::span<const double> z) {
-    return run({.T = {&T, 1}, .p = {&p, 1}, .z = z});
+    return run({.T = {&T, 1}, .p = {&p, 1}, .z = z, .phases = phases_});
   }
 
   const FlashResult& flash(double T, double p, std::span<const double> z,
                            const FlashResult& guess) {
-    return run({.T = {&T, 1}, .p = {&p, 1}, .z = z, .guess = guess.compositions});
+    return run({.T = {&T, 1},
+                .p = {&p, 1},
+                .z = z,
+                .guess = guess.compositions,
+                .guess_labels = guess.labels,
+                .phases = phases_});
   }
 
  private:
@@ -79,13 +87,15 @@ class Flasher {
   }
 
   Fluid fluid_;
+  PhaseOptions phases_;
   FlashResult result_;
   std::unique_ptr<detail::Worker<double>> worker_ = std::make_unique<detail::Worker<double>>();
 };
 
 /// For a state now and then. In a loop, a Flasher spares the allocations.
-inline FlashResult flash(const Fluid& fluid, double T, double p, std::span<const double> z) {
-  return Flasher(fluid).flash(T, p, z);
+inline FlashResult flash(const Fluid& fluid, double T, double p, std::span<const double> z,
+                         const PhaseOptions& phases = {}) {
+  return Flasher(fluid, phases).flash(T, p, z);
 }
 
 }  // namespace tieline

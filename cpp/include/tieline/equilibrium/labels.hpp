@@ -25,7 +25,7 @@ inline Averages averages(const Model& model, const FoundPhase& phase) {
     const Component& component = model.components[i];
     const double x = phase.x[i];
     sums.molar_mass += x * component.molar_mass;
-    sums.water_mass += component.is_water ? x * component.molar_mass : 0.0;
+    sums.water_mass += component.is_water() ? x * component.molar_mass : 0.0;
     sums.tc += x * component.tc;
     sums.shift += x * component.shifted_b;
   }
@@ -46,28 +46,28 @@ inline Label liquid_label(const Averages& phase) {
   return phase.water_mass > 0.5 * phase.molar_mass ? Label::aqueous : Label::liquid;
 }
 
-/// Which of two phases has the larger v / b.
+/// The fluid with the largest v / b.
 inline std::size_t lighter_phase(const Equilibrium& equilibrium) {
-  const auto& [first, second] = equilibrium.phases;
-  return equilibrium.n_phases == 2 && second.Z * first.B > first.Z * second.B ? 1 : 0;
+  const FoundPhase& first = equilibrium.phases[0];
+  const FoundPhase& second = equilibrium.phases[1];
+  return equilibrium.n_fluids() == 2 && second.Z * first.B > first.Z * second.B ? 1 : 0;
 }
 
-inline std::array<Label, 2> label_phases(const Model& model, const State& state,
-                                         const std::array<Averages, 2>& sums) {
+inline std::array<Label, most_phases> label_phases(const Model& model, const State& state,
+                                                   const std::array<Averages, most_phases>& sums) {
   const Equilibrium& best = state.best;
+  std::array<Label, most_phases> labels{};
   const std::size_t light = lighter_phase(best);
-  const std::size_t heavy = 1 - light;
-  std::array labels{Label::absent, Label::absent};
-  bool is_liquid = is_liquid_alone(model.form, best.phases[light]);
-  if (best.n_phases == 2) {
-    labels[heavy] = liquid_label(sums[heavy]);
-    // Beside an oil, the lighter phase is its gas however dense, unless the bulk of its own
-    // molecules are below their critical temperatures.
-    if (labels[heavy] != Label::aqueous) {
-      is_liquid = is_liquid && state.T < sums[light].tc;
-    }
+  bool has_oil = false;
+  for (std::size_t k = 0; k < best.n_phases; ++k) {
+    labels[k] = best.phases[k].is_solid() ? Label::solid : liquid_label(sums[k]);
+    has_oil = has_oil || (k != light && labels[k] == Label::liquid);
   }
-  labels[light] = is_liquid ? liquid_label(sums[light]) : Label::vapor;
+  // Beside an oil, the lightest phase is its gas however dense, unless the bulk of its own
+  // molecules are below their critical temperatures.
+  const bool is_liquid =
+      is_liquid_alone(model.form, best.phases[light]) && (!has_oil || state.T < sums[light].tc);
+  labels[light] = is_liquid || labels[light] == Label::solid ? labels[light] : Label::vapor;
   return labels;
 }
 

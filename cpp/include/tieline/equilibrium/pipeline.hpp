@@ -5,6 +5,7 @@
 // done, and a stage runs only when it is full, until the input runs out.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -12,7 +13,9 @@
 #include <vector>
 
 #include "tieline/equilibrium/feed.hpp"
+#include "tieline/equilibrium/guess.hpp"
 #include "tieline/equilibrium/job.hpp"
+#include "tieline/equilibrium/multiphase_split.hpp"
 #include "tieline/equilibrium/stability.hpp"
 
 namespace tieline::detail {
@@ -67,13 +70,18 @@ class Pipeline {
     while (keep_going()) {
       const bool searches_full = searches_.refill();
       const bool splits_full = splits_.refill();
-      if (!searches_full && !splits_full && !indices.empty()) {
+      const bool multiphase_full = multiphase_.refill();
+      const int searching = std::popcount(searches_.busy);
+      const int splitting = std::popcount(splits_.busy);
+      if (!searches_full && !splits_full && !multiphase_full && !indices.empty()) {
         const std::size_t count = std::min(lanes, indices.size());
         admit(indices.first(count));
         indices = indices.subspan(count);
-      } else if (std::popcount(splits_.busy) > std::popcount(searches_.busy)) {
-        step_splits();
-      } else if (searches_.busy != 0) {
+      } else if (std::popcount(multiphase_.busy) > std::max(searching, splitting)) {
+        step_splits(multiphase_);
+      } else if (splitting > searching) {
+        step_splits(splits_);
+      } else if (searching > 0) {
         step_searches();
       } else {
         return true;
@@ -84,24 +92,36 @@ class Pipeline {
 
  private:
   static constexpr std::size_t lanes = lane_count<Real>;
-  /// New states are admitted only while both stages have a lane to spare.
-  static constexpr std::size_t capacity = 3 * lanes - 2;
+
+  void bind(const Model& model, const PhaseOptions& phases) {
+    model_ = &model;
+    phases_ = phases;
+    feed_.bind(model);
+    searches_.stage.bind(model, phases.max_phases);
+    splits_.stage.bind(model, solvers_);
+    const bool is_multiphase = phases != PhaseOptions();
+    if (is_multiphase) {
+      multiphase_.stage.bind(model, phases.max_phases);
+    }
+    // A pack of new states is admitted only while every stage has a lane to spare.
+    states_.resize(lanes + (is_multiphase ? 3 : 2) * (lanes - 1));
+    for (State& state : states_) {
+      state.resize(model, phases.max_phases);
+    }
+    for (auto* list : {&spare_, &searches_.queue, &splits_.queue}) {
+      list->reserve(states_.size());
+    }
+    multiphase_.queue.reserve(is_multiphase ? states_.size() : 0);
+  }
 
   void reset(const Job& job, const Model& model) {
     job_ = &job;
-    if (model_ != &model) {
-      model_ = &model;
-      feed_.bind(model);
-      searches_.stage.bind(model);
-      splits_.stage.bind(model, solvers_);
-      for (State& state : states_) {
-        state.resize(model);
-      }
+    if (model_ != &model || phases_ != job.input.phases) {
+      bind(model, job.input.phases);
     }
-    searches_.busy = splits_.busy = 0;
-    for (auto* list : {&spare_, &searches_.queue, &splits_.queue}) {
+    searches_.busy = splits_.busy = multiphase_.busy = 0;
+    for (auto* list : {&spare_, &searches_.queue, &splits_.queue, &multiphase_.queue}) {
       list->clear();
-      list->reserve(capacity);
     }
     for (State& state : states_) {
       spare_.push_back(&state);
@@ -122,9 +142,9 @@ class Pipeline {
     for (std::size_t lane = 0; lane < indices.size(); ++lane) {
       State& state = *admitted[lane];
       feed_.store(lane, state);
-      const bool has_start =
-          read_guess(job_->input, n, *model_, state) || solvers_.estimate(*model_, state);
-      route(state, search(state).begin(has_start));
+      const Task guessed = read_guess(job_->input, *model_, state);
+      const bool is_estimated = guessed == Task::trial && solvers_.estimate(*model_, state);
+      route(state, search(state).begin(is_estimated ? Task::split : guessed));
     }
   }
 
@@ -140,8 +160,9 @@ class Pipeline {
     });
   }
 
-  void step_splits() {
-    splits_.step(solvers_, [this](std::size_t /*lane*/, State& state) {
+  template <class Splits>
+  void step_splits(Splits& splits) {
+    splits.step(solvers_, [this](std::size_t /*lane*/, State& state) {
       route(state, search(state).after_split());
       return false;
     });
@@ -152,21 +173,25 @@ class Pipeline {
       solvers_.end_state(state);
       write_state(job_->output, job_->fluid.size(), *model_, state);
       spare_.push_back(&state);
+    } else if (task == Task::multiphase_split) {
+      multiphase_.queue.push_back(&state);
     } else {
       (task == Task::trial ? searches_.queue : splits_.queue).push_back(&state);
     }
   }
 
-  Search search(State& state) const { return {*model_, job_->goal, state}; }
+  Search search(State& state) const { return {*model_, job_->goal, job_->input.phases, state}; }
 
   Solvers& solvers_;
   FeedStage<Real> feed_;
   Station<StabilityStage<Real>, lanes> searches_;
   Station<typename Solvers::template Split<Real>, lanes> splits_;
-  std::array<State, capacity> states_;
+  Station<MultiphaseStage<Real>, lanes> multiphase_;
+  std::vector<State> states_;
   std::vector<State*> spare_;
   const Job* job_ = nullptr;
   const Model* model_ = nullptr;
+  PhaseOptions phases_;
 };
 
 }  // namespace tieline::detail

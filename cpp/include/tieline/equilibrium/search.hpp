@@ -13,7 +13,7 @@
 
 namespace tieline::detail {
 
-enum class Task : std::uint8_t { trial, split, done };
+enum class Task : std::uint8_t { trial, split, multiphase_split, done };
 
 struct Goal {
   bool split = true;     ///< otherwise the phases stay those of the guess, or the feed
@@ -31,11 +31,11 @@ inline double instability_threshold(const Equilibrium& equilibrium) {
 
 class Search {
  public:
-  Search(const Model& model, const Goal& goal, State& state)
-      : model_(model), goal_(goal), state_(state), progress_(state.progress) {}
+  Search(const Model& model, const Goal& goal, const PhaseOptions& allowed, State& state)
+      : model_(model), goal_(goal), allowed_(allowed), state_(state), progress_(state.progress) {}
 
-  /// With `has_guess`, state.start.point holds its ln K.
-  Task begin(bool has_guess) {
+  /// `guessed` is the split for which a start has been set, or Task::trial.
+  Task begin(Task guessed) {
     progress_ = {};
     state_.iterations = 0;
     state_.lowest_tpd = 0;
@@ -48,7 +48,7 @@ class Search {
     progress_.thorough = progress_.certifying && goal_.thorough;
     progress_.pairing = pairings;
     state_.start.from_trial = false;
-    return has_guess ? Task::split : next_search();
+    return guessed == Task::trial ? next_search() : guessed;
   }
 
   Task after_trial() {
@@ -67,10 +67,10 @@ class Search {
     if (std::abs(trial.tpd - progress_.tried_tpd) < -1e-8 * trial.tpd) {
       return next_search();
     }
-    if (state_.best.n_phases == 2 && !progress_.thorough) {
-      // With a third phase about, there may be several local minima to choose from.
+    if (state_.best.n_phases == allowed_.max_phases && !progress_.thorough) {
+      // With one phase too many, there may be several local minima to choose from.
       progress_.thorough = true;
-      progress_.trial = 0;
+      progress_.trial = progress_.pair = 0;
     }
     progress_.tried_tpd = trial.tpd;
     progress_.pairing = 0;
@@ -88,9 +88,11 @@ class Search {
       return next_split();
     }
     std::swap(state_.best, state_.candidate);
+    const bool has_room = state_.best.n_phases > 1 && state_.best.n_phases < allowed_.max_phases;
+    const bool stays_thorough = progress_.thorough && !state_.start.from_trial;
     progress_ = {.pairing = pairings,
                  .improvements = progress_.improvements + 1,
-                 .thorough = progress_.thorough,
+                 .thorough = has_room || stays_thorough,
                  .certifying = progress_.certifying};
     if (progress_.improvements > max_improvements) {
       state_.status = Status::not_converged;
@@ -111,14 +113,16 @@ class Search {
            std::isnormal(feed.B * feed.B) && is_positive(feed.Z / state_.density);
   }
 
-  /// A first split may gain less than round-off, if one of its phases is a trace. A later one has
+  /// A further phase may gain less than round-off, if it is a trace. One that replaces another has
   /// to gain more, or two could replace each other forever.
   [[nodiscard]] bool is_improvement() const {
     const double noise =
         Descent<double>::round_off(std::abs(state_.feed_gibbs) + state_.best.phases[0].Z);
     const double margin =
         state_.start.from_trial || progress_.certifying || !goal_.test ? -4 * noise : noise;
-    return state_.candidate.n_phases == 2 && state_.candidate.gibbs < state_.best.gibbs - margin;
+    const Equilibrium& candidate = state_.candidate;
+    const bool is_new = candidate.n_phases > 1 || candidate.n_fluids() < candidate.n_phases;
+    return is_new && candidate.gibbs < state_.best.gibbs - margin;
   }
 
   /// A negative flash leaves the feed as one phase.
@@ -139,11 +143,64 @@ class Search {
     return Task::trial;
   }
 
+  bool next_trial_phase() {
+    while (!TrialPhases(model_, state_).next()) {
+      if (progress_.pair + 2 >= state_.best.n_fluids()) {
+        return false;
+      }
+      ++progress_.pair;
+      progress_.trial = 0;
+    }
+    return true;
+  }
+
+  /// A pure solid's distance needs no search.
+  bool next_solid() {
+    while (progress_.solid < model_.size()) {
+      const std::size_t i = progress_.solid++;
+      if (state_.z[i] > 0 && may_freeze(allowed_, model_.components[i])) {
+        TrialPhase& trial = state_.trial;
+        std::ranges::fill(trial.residual, 0.0);
+        std::ranges::fill(trial.ln_ratio, -max_exponent);
+        trial.ln_ratio[i] = -std::log(state_.z[i]);
+        trial.tpd = trial.ln_ratio[i] + solid_of(model_, state_, i).ln_phi - state_.best.plane[i];
+        trial.solid = i;
+        trial.converged = true;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// The trial phase joins the others if there is room, and otherwise takes the place of each.
+  Task next_multiphase_split() {
+    const Equilibrium& best = state_.best;
+    const bool joins = best.n_phases < allowed_.max_phases;
+    if (progress_.pairing >= (joins ? 1 : best.n_phases)) {
+      return next_search();
+    }
+    Equilibrium& start = state_.candidate;
+    start = best;
+    FoundPhase& newcomer = start.phases[joins ? start.n_phases++ : progress_.pairing];
+    newcomer.fraction = joins ? 0 : newcomer.fraction;
+    newcomer.solid = state_.trial.solid;
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      newcomer.ln_ratio[i] = state_.trial.ln_ratio[i] + state_.trial.substitution(i);
+    }
+    ++progress_.pairing;
+    state_.start.from_trial = joins;
+    return Task::multiphase_split;
+  }
+
   Task next_search() {
-    if (TrialPhases(model_, state_).next()) {
-      const bool any_split_will_do = state_.best.n_phases == 1 && !progress_.certifying;
+    if (next_trial_phase()) {
+      const bool any_split_will_do =
+          state_.best.n_phases < allowed_.max_phases && !progress_.certifying;
       state_.start.stop_below = any_split_will_do ? clearly_unstable : -infinity;
       return Task::trial;
+    }
+    if ((allowed_.dry_ice || allowed_.water_ice) && next_solid()) {
+      return after_trial();
     }
     if (progress_.unsettled && state_.lowest_tpd == 0) {
       state_.status = Status::not_converged;
@@ -157,6 +214,10 @@ class Search {
   /// starts with the amounts that a substitution would give it, and failing that, with none.
   Task next_split() {
     const Equilibrium& best = state_.best;
+    if (state_.trial.solid != no_solid || best.n_fluids() < best.n_phases ||
+        (best.n_phases > 1 && allowed_.max_phases > 2)) {
+      return next_multiphase_split();
+    }
     if (progress_.pairing >= (best.n_phases == 1 ? 1 : pairings)) {
       return next_search();
     }
@@ -173,6 +234,7 @@ class Search {
 
   const Model& model_;
   const Goal& goal_;
+  const PhaseOptions& allowed_;
   State& state_;
   Progress& progress_;
 };

@@ -54,7 +54,8 @@ class SplitStage {
     outside_ += select(is_outside, Real(1.0), Real(0.0));
     const Mask<Real> is_trivial = point_.largest_ln_k < 1e-6;
     const Mask<Real> is_last = descent_.evaluations >= max_evaluations;
-    converged_ = accept && !is_trivial && is_converged(is_last);
+    converged_ = accept && !is_trivial &&
+                 is_settled(point_.largest_residual, gain_, point_.noise(), is_last);
     const Mask<Real> is_lost = is_outside && (!point_.has_root || outside_ >= max_outside ||
                                               point_.largest_residual < 1e-3 * point_.largest_ln_k);
     const Mask<Real> finished = converged_ || is_last || is_lost || (accept && is_trivial);
@@ -80,16 +81,6 @@ class SplitStage {
   static constexpr double max_evaluations = 200;
   static constexpr double max_rejections = 20;
   static constexpr double max_outside = 8;
-  static constexpr double step_tolerance = 1e-9;
-
-  /// Near a critical point a small residual proves little, as the step can be 1e7 times as large.
-  /// So the step has to be small too, unless the residual is down to round-off.
-  [[nodiscard]] Mask<Real> is_converged(const Mask<Real>& is_last) const {
-    const Real residual = point_.largest_residual;
-    const Real noise = point_.residual_noise();
-    return residual < 0.5 * fugacity_tolerance &&
-           (residual * gain_ < step_tolerance || residual < noise || is_last);
-  }
 
   void advance(const Mask<Real>& move, const Mask<Real>& use_newton) {
     const Vector<Real>& residual = point_.residual;

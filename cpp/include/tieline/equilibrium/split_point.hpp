@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "tieline/equilibrium/descent.hpp"
 #include "tieline/equilibrium/feed.hpp"
 #include "tieline/rachford_rice/two_phase.hpp"
 
@@ -66,10 +67,7 @@ struct SplitPoint {
     solvers.observe(*this);
   }
 
-  /// The round-off in the residual.
-  [[nodiscard]] Real residual_noise() const {
-    return 16 * epsilon * (1.0 + abs(feed_gibbs) + largest_ln_k);
-  }
+  [[nodiscard]] Real noise() const { return residual_noise(feed_gibbs, largest_ln_k); }
 
   [[nodiscard]] Mask<Real> is_physical() const {
     return has_root && fractions.V > 0.0 && fractions.L > 0.0;
@@ -79,7 +77,8 @@ struct SplitPoint {
   void find_plane() { mixture.expand(liquid.potential, liquid_ln_phi_); }
 
   void store(std::size_t lane, Equilibrium& split) const {
-    auto& [first, second] = split.phases;
+    FoundPhase& first = split.phases[0];
+    FoundPhase& second = split.phases[1];
     split.n_phases = 2;
     split.gibbs = get_lane(gibbs, lane);
     first.fraction = get_lane(fractions.L, lane);

@@ -3,8 +3,8 @@
 // by substitution and then by Newton's method. The unknown is u, which stays finite for traces.
 #pragma once
 
-#include <array>
 #include <cstddef>
+#include <vector>
 
 #include "tieline/equilibrium/descent.hpp"
 #include "tieline/equilibrium/newton_system.hpp"
@@ -15,22 +15,25 @@ namespace tieline::detail {
 template <class Real>
 class StabilityStage {
  public:
-  void bind(const Model& model) {
+  void bind(const Model& model, std::size_t slots) {
     mixture_.bind(model);
     system_.bind(model);
     phase_.resize(model);
     correction_.resize(model);
     descent_.resize(model.size());
     residual_moments_.resize(model.moments);
-    resize_all(model.size(), z_, plane_, known_[0], known_[1], u_, w_, residual_, newton_);
+    resize_all(model.size(), z_, plane_, u_, w_, residual_, newton_);
+    known_.assign(slots, z_);
   }
 
   void load(std::size_t lane, const State& state) {
     mixture_.load(lane, state.sqrt_a, state.density);
     set_lane(z_, lane, state.z);
     set_lane(plane_, lane, state.best.plane);
-    set_lane(known_[0], lane, state.best.phases[0].ln_ratio);
-    set_lane(known_[1], lane, state.best.phases[state.best.n_phases - 1].ln_ratio);
+    const std::size_t fluids = state.best.n_fluids();
+    for (std::size_t k = 0; k < known_.size(); ++k) {
+      set_lane(known_[k], lane, state.best.phases[k < fluids ? k : 0].ln_ratio);
+    }
     restart(lane, state);
   }
 
@@ -55,8 +58,8 @@ class StabilityStage {
 
     const Mask<Real> use_newton = accept && descent_.accepted >= first_newton && !converged_;
     if (any(use_newton)) {
-      const Mask<Real> is_settled = newton_step(accept, use_newton);
-      converged_ = converged_ || is_settled;
+      const Mask<Real> is_fruitless = newton_step(accept, use_newton);
+      converged_ = converged_ || is_fruitless;
     } else {
       for (std::size_t i = 0; i < z_.size(); ++i) {
         descent_.advance(i, accept, u_[i], -residual_[i]);
@@ -70,6 +73,7 @@ class StabilityStage {
     state.iterations += static_cast<std::int32_t>(get_lane(descent_.evaluations, lane));
     trial.converged = (lane_bits(converged_) >> lane & 1U) != 0;
     trial.tpd = get_lane(tpd_, lane);
+    trial.solid = no_solid;
     if (trial.tpd < 0) {
       get_lane(u_, lane, trial.ln_ratio);
       get_lane(residual_, lane, trial.residual);
@@ -141,9 +145,11 @@ class StabilityStage {
     }
     const Mask<Real> is_trusted = corrected && definite && share >= 1.0;
     // The step promises to lower the distance by half the rate, and is given a margin of 40.
-    const Mask<Real> stays_positive = tpd_ > 20.0 * descent_rate && largest_residual_ < 0.3;
-    return is_trusted && tpd_ > 0.0 &&
-           (stays_positive || lands_on(known_[0]) || lands_on(known_[1]));
+    Mask<Real> stays_positive = tpd_ > 20.0 * descent_rate && largest_residual_ < 0.3;
+    for (const Vector<Real>& known : known_) {
+      stays_positive = stays_positive || lands_on(known);
+    }
+    return is_trusted && tpd_ > 0.0 && stays_positive;
   }
 
   /// Whether the step covers nearly all the way to a phase that is already there. Where the surface
@@ -165,7 +171,7 @@ class StabilityStage {
   Phase<Real> phase_;
   Correction<Real> correction_;
   Vector<Real> z_, plane_;
-  std::array<Vector<Real>, 2> known_;  ///< u of the phases that touch the plane
+  std::vector<Vector<Real>> known_;  ///< u of the phases that touch the plane
   Vector<Real> u_, w_, residual_, newton_, residual_moments_;
   Real first_root_{}, stop_below_{}, tpd_{}, largest_residual_{};
   Mask<Real> converged_{};

@@ -2,15 +2,38 @@
 // into a lane and copy their outcome back. Vectors are in the model's order of components.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "tieline/eos/model.hpp"
 #include "tieline/eos/status.hpp"
 
+namespace tieline {
+
+/// Which phases may form. A solid counts as one of `max_phases`.
+struct PhaseOptions {
+  std::size_t max_phases = 2;  ///< from 2 to 4, and the number of slots in a result
+  bool dry_ice = false, water_ice = false;
+
+  bool operator==(const PhaseOptions&) const = default;
+};
+
+}  // namespace tieline
+
 namespace tieline::detail {
+
+inline constexpr std::size_t most_phases = 4;
+inline constexpr std::size_t no_solid = max_components;
+
+/// An ln phi that keeps a component out of a phase.
+inline constexpr double prohibitive = 300;
+
+inline bool may_freeze(const PhaseOptions& allowed, const Component& component) {
+  return component.is_water() ? allowed.water_ice
+                              : allowed.dry_ice && component.fusion.ice == Ice::dry;
+}
 
 /// The largest difference in ln fugacity that a converged split may have.
 inline constexpr double fugacity_tolerance = 1e-10;
@@ -18,18 +41,33 @@ inline constexpr double fugacity_tolerance = 1e-10;
 struct FoundPhase {
   double fraction = 0, A = 0, B = 0, Z = 0;
   Vector<double> x;
-  Vector<double> ln_ratio;  ///< ln(x_i / z_i), which stays finite where either is zero
+  Vector<double> ln_ratio;       ///< ln(x_i / z_i), which stays finite where either is zero
+  std::size_t solid = no_solid;  ///< the component, if it is a pure solid
+
+  [[nodiscard]] bool is_solid() const { return solid != no_solid; }
 };
 
-/// One phase, or two with equal fugacities.
+/// Phases with equal fugacities. The solids come last, and three or more fluids by falling v / b.
 struct Equilibrium {
   std::size_t n_phases = 0;
   double gibbs = 0;  ///< over R T, less that of the feed
-  std::array<FoundPhase, 2> phases;
+  std::vector<FoundPhase> phases;
   Vector<double> plane;  ///< the tangent plane: ln(x_i phi_i / z_i)
 
-  void resize(std::size_t n) {
-    resize_all(n, phases[0].x, phases[0].ln_ratio, phases[1].x, phases[1].ln_ratio, plane);
+  void resize(std::size_t slots, std::size_t n) {
+    phases.resize(slots);
+    for (FoundPhase& phase : phases) {
+      resize_all(n, phase.x, phase.ln_ratio);
+    }
+    plane.resize(n);
+  }
+
+  [[nodiscard]] std::size_t n_fluids() const {
+    std::size_t count = n_phases;
+    while (count > 0 && phases[count - 1].is_solid()) {
+      --count;
+    }
+    return count;
   }
 };
 
@@ -37,6 +75,7 @@ struct Equilibrium {
 struct TrialPhase {
   bool converged = false;
   double tpd = 0;
+  std::size_t solid = no_solid;
   Vector<double> ln_ratio;  ///< ln(w_i / z_i); this and the next are kept only where tpd < 0
   Vector<double> residual;  ///< less its mean, which is tpd
 
@@ -44,17 +83,19 @@ struct TrialPhase {
   [[nodiscard]] double substitution(std::size_t i) const { return -residual[i] - tpd; }
 };
 
-/// Where the next search or split starts.
+/// Where the next search or two-phase split starts. One of more phases starts from `candidate`.
 struct Start {
   Vector<double> point;     ///< ln(w_i / z_i) or ln K_i
   double root = 0;          ///< of a search: the root to begin on
   double stop_below = 0;    ///< of a search: a tangent-plane distance that is proof enough
-  bool from_trial = false;  ///< of a split: leave the feed toward the trial phase, not from `point`
+  bool from_trial = false;  ///< of a split: the trial phase joins those that are there
 };
 
 /// How far the sequence of searches and splits has come.
 struct Progress {
   std::size_t trial = 0;    ///< the next trial phase to consider
+  std::size_t pair = 0;     ///< the first of the two neighboring fluids that it is made from
+  std::size_t solid = 0;    ///< the next component to try as a solid
   std::size_t pairing = 0;  ///< the next way to split with the unstable trial phase
   std::size_t improvements = 0;
   double tried_tpd = 0;                     ///< of the last trial phase that led to no better split
@@ -86,13 +127,19 @@ struct State {
   Status status = Status::converged;
   Status split_status = Status::converged;  ///< of a split that may be a negative flash
 
-  void resize(const Model& model) {
+  void resize(const Model& model, std::size_t slots = 2) {
     const std::size_t n = model.size();
     resize_all(n, z, sqrt_a, wilson, pure_ln_phi, start.point, trial.ln_ratio, trial.residual,
                lowest_ln_ratio);
-    best.resize(n);
-    candidate.resize(n);
+    best.resize(slots, n);
+    candidate.resize(slots, n);
   }
 };
+
+inline SolidPhase solid_of(const Model& model, const State& state, std::size_t i) {
+  const Component& component = model.components[i];
+  return solid_phase(model.form, component.fusion, square(state.sqrt_a[i]),
+                     state.density * component.b, state.T, state.p);
+}
 
 }  // namespace tieline::detail

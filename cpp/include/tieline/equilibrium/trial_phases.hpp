@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "tieline/eos/cubic.hpp"
 #include "tieline/equilibrium/labels.hpp"
@@ -58,27 +59,34 @@ inline constexpr auto recipes = std::to_array<Recipe>({
     {Origin::heavier, 1, vapor_root, Needed::never, Needed::if_cold},
 });
 
-/// Walks through the recipes, and then through one nearly pure liquid for each component.
+/// Walks through the recipes, and then through one nearly pure liquid for each component. Three
+/// fluids or more are taken a pair of neighbors at a time.
 class TrialPhases {
  public:
   TrialPhases(const Model& model, State& state)
       : model_(model),
         state_(state),
         progress_(state.progress),
-        is_single_(state.best.n_phases == 1),
-        lighter_(state.best.phases[lighter_phase(state.best)]),
-        heavier_(state.best.phases[is_single_ ? 0 : 1 - lighter_phase(state.best)]) {}
+        n_fluids_(state.best.n_fluids()),
+        is_single_(n_fluids_ < 2),
+        lighter_(state.best.phases[progress_.pair + lighter_phase(state.best)]),
+        heavier_(
+            state.best.phases[is_single_ ? 0 : progress_.pair + 1 - lighter_phase(state.best)]) {}
 
   /// Sets state.start to the next one that is needed, or returns false.
   bool next() {
     while (progress_.trial < recipes.size()) {
       const Recipe& recipe = recipes[likeliest_first(progress_.trial++)];
-      if (is_needed(is_single_ ? recipe.for_one_phase : recipe.for_two_phases)) {
+      const bool is_ideal =
+          recipe.origin == Origin::ideal_gas || recipe.origin == Origin::ideal_liquid;
+      if (!(is_ideal && progress_.pair > 0) &&
+          is_needed(is_single_ ? recipe.for_one_phase : recipe.for_two_phases)) {
         start_from(recipe);
         return true;
       }
     }
-    while (progress_.trial < recipes.size() + model_.size() && is_needed(Needed::if_saturated)) {
+    while (progress_.pair == 0 && progress_.trial < recipes.size() + model_.size() &&
+           is_needed(Needed::if_saturated)) {
       const std::size_t i = progress_.trial++ - recipes.size();
       if (state_.z[i] > 0 && (progress_.thorough || excess_activity(i) >= pure_liquid_excess)) {
         start_from_pure(i);
@@ -145,10 +153,10 @@ class TrialPhases {
       return 0;
     }
     const double activity = state_.z[i] * bounded_exp(ln_ratio(Origin::ideal_liquid, i));
-    const auto held_by = [&](const FoundPhase& phase) {
-      return is_dense(model_.form, phase) ? phase.x[i] : 0.0;
-    };
-    const double held = max(held_by(lighter_), held_by(heavier_));
+    double held = 0;
+    for (const FoundPhase& phase : std::span(state_.best.phases).first(n_fluids_)) {
+      held = is_dense(model_.form, phase) ? max(held, phase.x[i]) : held;
+    }
     return activity > solvent_activity && held < nearly_pure ? activity : max(activity - held, 0.0);
   }
 
@@ -212,6 +220,7 @@ class TrialPhases {
   const Model& model_;
   State& state_;
   Progress& progress_;
+  std::size_t n_fluids_;
   bool is_single_;
   const FoundPhase& lighter_;
   const FoundPhase& heavier_;

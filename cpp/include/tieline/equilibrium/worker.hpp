@@ -27,7 +27,7 @@ class Worker {
       if (status == Status::converged) {
         groups_[models.variant_for(z)].push_back(index);
       } else {
-        write_failure(job.output, index, n, status);
+        write_failure(job.output, index, n, status, job.input.phases.max_phases);
       }
     }
     for (std::size_t variant = 0; variant < groups_.size(); ++variant) {

@@ -79,7 +79,7 @@ class ChosenSplit {
       status_ = Status::trivial;
       return 1;
     }
-    if (point_.largest_residual < max(tolerance, point_.residual_noise())) {
+    if (point_.largest_residual < max(tolerance, point_.noise())) {
       return 1;
     }
     status_ = Status::not_converged;

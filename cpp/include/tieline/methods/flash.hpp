@@ -48,6 +48,9 @@ inline bool flash(const Fluid& fluid, const Method& method, const BatchInput& in
                   const BatchOutput& output, std::span<Trace> traces = {},
                   const BatchOptions& options = {}) {
   detail::check_method(method);
+  if (input.phases != PhaseOptions()) {
+    throw std::invalid_argument("a method applies only to two phases, with no solid");
+  }
   if (!method.K.empty()) {
     detail::require_size("the initial K", method.K.size(), fluid.size());
   }

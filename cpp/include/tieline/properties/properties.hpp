@@ -26,7 +26,7 @@ struct StateProperties {
   Properties mixture;  ///< with the phases staying in equilibrium
   /// With no mass transfer. Its speed of sound is Wood's, with no heat transfer either.
   Properties frozen;
-  std::array<Properties, 2> phases;  ///< NaN in an unused slot
+  std::array<Properties, detail::most_phases> phases;  ///< NaN in an unused slot
 };
 
 namespace detail {
@@ -56,7 +56,7 @@ inline Properties in_si(const Thermal<double>& of, double T, double p, double mo
           .u = R * T * (of.h - of.Z),
           .g = R * T * (of.h - of.s),
           .cp = R * or_infinite(cp),
-          .cv = R * determinant / softness,
+          .cv = R * or_infinite(determinant / softness),
           .compressibility = or_infinite(softness) / (of.Z * p),
           .expansivity = or_infinite(expansion) / (of.Z * T),
           .joule_thomson = T * (expansion - of.Z) / (p * cp),
@@ -69,18 +69,13 @@ inline StateProperties properties_of(const Evaluator<double>& evaluator, const P
   StateProperties result{};
   double molar_mass = 0;
   double yielding = 0;  // -p (dv/dq) / (R T) at constant entropy
-  for (std::size_t slot = 0; slot < slots; ++slot) {
+  result.phases.fill(
+      in_si({.s = not_a_number, .curvature = {not_a_number}}, not_a_number, not_a_number, 0));
+  for (std::size_t slot = 0; slot < state.count(); ++slot) {
     const Thermal<double>& phase = evaluator.phases[slot];
-    const bool is_used = state.has(slot);
-    result.phases[slot] =
-        in_si(phase, is_used ? state.T : not_a_number, state.p, molar_masses[slot]);
-    if (is_used) {
-      molar_mass += state.fractions[slot] * molar_masses[slot];
-      yielding += state.fractions[slot] * phase.curvature.determinant / phase.curvature.cp;
-    } else {
-      Properties& unused = result.phases[slot];
-      unused.s = unused.cp = unused.cv = unused.compressibility = not_a_number;
-    }
+    result.phases[slot] = in_si(phase, state.T, state.p, molar_masses[slot]);
+    molar_mass += state.fractions[slot] * molar_masses[slot];
+    yielding += state.fractions[slot] * phase.curvature.determinant / phase.curvature.cp;
   }
   result.mixture = in_si(evaluator.equilibrium, state.T, state.p, molar_mass);
   result.frozen = in_si(evaluator.frozen, state.T, state.p, molar_mass);
@@ -93,7 +88,8 @@ inline PhasesView view_of(const FlashResult& result) {
   if (result.status != Status::converged) {
     throw std::invalid_argument(describe(result.status));
   }
-  return {result.T, result.p, result.phase_fractions, result.molar_volumes, result.compositions};
+  return {result.T,     result.p, result.phase_fractions, result.molar_volumes, result.compositions,
+          result.labels};
 }
 
 }  // namespace detail
@@ -102,7 +98,7 @@ inline PhasesView view_of(const FlashResult& result) {
 inline StateProperties properties(const Fluid& fluid, const FlashResult& result) {
   const detail::PhasesView state = detail::view_of(result);
   detail::require_ideal_gas(fluid, result.compositions);
-  detail::Evaluator<double> evaluator(models_of(fluid).model(0));
+  detail::Evaluator<double> evaluator(models_of(fluid).model(0), result.labels.size());
   evaluator.load(0, state);
   evaluator.run();
   return detail::properties_of(evaluator, state, result.molar_masses);

@@ -1,10 +1,11 @@
 // Properties in dimensionless form, with t = ln T and q = ln p as the variables.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 
-#include "tieline/numeric/real.hpp"
+#include "tieline/equilibrium/labels.hpp"
 
 namespace tieline::detail {
 
@@ -12,9 +13,13 @@ namespace tieline::detail {
 struct PhasesView {
   double T, p;
   std::span<const double> fractions, volumes, compositions;
+  std::span<const Label> labels;
 
   /// A phase at its saturation point is there, with a fraction of 0.
-  [[nodiscard]] bool has(std::size_t slot) const { return volumes[slot] > 0; }
+  [[nodiscard]] bool has(std::size_t slot) const { return labels[slot] != Label::absent; }
+  [[nodiscard]] std::size_t count() const {
+    return static_cast<std::size_t>(std::ranges::find(labels, Label::absent) - labels.begin());
+  }
 };
 
 /// The second derivatives of the Gibbs energy. An ideal gas has expansion = softness = 1.
@@ -25,6 +30,27 @@ struct Curvature {
   Real softness = 0.0;     ///< -p (dv/dq) / (R T)
   Real determinant = 0.0;  ///< cp softness - expansion^2, without its cancellation
 };
+
+template <class Real>
+Curvature<Real> operator+(const Curvature<Real>& a, const Curvature<Real>& b) {
+  const Real cross = a.cp * b.softness + a.softness * b.cp - 2.0 * a.expansion * b.expansion;
+  return {a.cp + b.cp, a.expansion + b.expansion, a.softness + b.softness,
+          a.determinant + cross + b.determinant};
+}
+
+/// Of a single change of phase, which shifts ln fugacity by these jumps for a unit of t and of q.
+template <class Real>
+Curvature<Real> of_jump(const Real& response, const Real& jump_t, const Real& jump_q) {
+  return {response * jump_t * jump_t, -response * jump_t * jump_q, response * jump_q * jump_q};
+}
+
+template <class Real>
+Curvature<Real> select(const Mask<Real>& condition, const Curvature<Real>& yes,
+                       const Curvature<Real>& no) {
+  return {select(condition, yes.cp, no.cp), select(condition, yes.expansion, no.expansion),
+          select(condition, yes.softness, no.softness),
+          select(condition, yes.determinant, no.determinant)};
+}
 
 template <class Real>
 struct Thermal {

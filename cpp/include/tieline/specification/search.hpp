@@ -9,6 +9,8 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <optional>
+#include <utility>
 
 #include "tieline/eos/status.hpp"
 #include "tieline/properties/evaluator.hpp"
@@ -23,8 +25,9 @@ namespace detail {
 class ConditionSearch {
  public:
   enum class Next : std::uint8_t {
-    flash,  ///< at T() and p()
-    lever,  ///< mix the ends of the bracket by shares()
+    flash,        ///< at T() and p()
+    lever,        ///< mix the ends of the bracket by shares()
+    outer_lever,  ///< the same for (u, v) and its bracket in T, as at a triple point
     done,
   };
 
@@ -49,8 +52,15 @@ class ConditionSearch {
   [[nodiscard]] std::size_t side() const { return side_; }
   /// How much of each end meets the specification. Either may be as small as 1e-30.
   [[nodiscard]] std::array<double, 2> shares() const {
-    const double span = ends_[1].excess - ends_[0].excess;
-    return {ends_[1].excess / span, -ends_[0].excess / span};
+    return lever_rule(ends_[0].excess, ends_[1].excess);
+  }
+  [[nodiscard]] std::array<double, 2> outer_shares() const {
+    return lever_rule(outer_excess_[0], outer_excess_[1]);
+  }
+  /// The end of that outer bracket that the present state has just become, if it has.
+  std::optional<std::size_t> take_outer_side() { return std::exchange(outer_side_, std::nullopt); }
+  Next after_outer_lever(bool fits) {
+    return finish(fits ? Status::converged : Status::needs_more_phases);
   }
 
   Next after_flash(const Thermal<double>& at) {
@@ -67,7 +77,7 @@ class ConditionSearch {
   /// The mixture of the ends, which meets the innermost specification.
   Next after_lever(const Thermal<double>& at) { return after_inner(at, Status::converged); }
 
-  /// The ends hold three phases between them.
+  /// The ends hold too many phases between them.
   Next after_gap() {
     Thermal<double> at = ends_[0].at;
     const auto [low, high] = shares();
@@ -103,6 +113,10 @@ class ConditionSearch {
   [[nodiscard]] double wanted_z() const { return p() * second_ / rt(); }
   [[nodiscard]] double excess_energy(const Thermal<double>& at) const {
     return at.h - at.Z - first_ / rt();
+  }
+
+  static std::array<double, 2> lever_rule(double low, double high) {
+    return {high / (high - low), -low / (high - low)};
   }
 
   static bool is_met(double residual, double step, double size) {
@@ -169,13 +183,18 @@ class ConditionSearch {
       return finish(inner);
     }
     const double before = t_;
+    outer_side_ = Bracket::side(residual);
+    outer_excess_[*outer_side_] = inner == Status::converged ? residual : not_a_number;
     const Bracket::Outcome outcome = by_t_.advance({t_, residual}, shaped_t(step), t_);
     if (outcome != Bracket::Outcome::searching) {
       t_ = before;
-      const bool is_noise = outcome == Bracket::Outcome::collapsed && abs(residual) < 1e-6;
-      const bool is_jump = outcome == Bracket::Outcome::collapsed;
-      const Status missed = is_jump ? Status::needs_more_phases : Status::no_solution;
-      return finish(is_noise ? inner : missed);
+      if (outcome == Bracket::Outcome::out_of_range) {
+        return finish(Status::no_solution);
+      }
+      if (abs(residual) < 1e-6) {
+        return finish(inner);
+      }
+      return std::isnan(outer_shares()[0]) ? finish(Status::needs_more_phases) : Next::outer_lever;
     }
     q_ = min(max(q_ + shaped_q(slope * (t_ - before), at), lowest_q), highest_q);
     by_q_ = {lowest_q, highest_q};
@@ -211,7 +230,8 @@ class ConditionSearch {
   double t_ = 0, q_ = 0;  ///< ln T and ln p
   Bracket by_t_, by_q_{lowest_q, highest_q};
   std::array<End, 2> ends_;
-  std::array<double, 2> last_good_{};
+  std::array<double, 2> last_good_{}, outer_excess_{};
+  std::optional<std::size_t> outer_side_;
   std::size_t side_ = 0;
   bool is_joint_ = false;
   double best_q_ = -infinity;

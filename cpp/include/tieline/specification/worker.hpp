@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "tieline/equilibrium/worker.hpp"
-#include "tieline/specification/phases.hpp"
+#include "tieline/specification/lever.hpp"
 #include "tieline/specification/search.hpp"
 
 namespace tieline {
@@ -23,6 +23,8 @@ struct SpecifiedInput {
   std::span<const double> z{};  ///< as in BatchInput
   /// Optional, for all states or for each: an earlier flash's `compositions`, `T` and `p`.
   std::span<const double> guess{}, guess_T{}, guess_p{};
+  std::span<const Label> guess_labels{};  ///< as in BatchInput
+  PhaseOptions phases{};
 };
 
 namespace detail {
@@ -39,13 +41,15 @@ class SpecifiedWorker {
   explicit SpecifiedWorker(const SpecifiedJob& job)
       : job_(job),
         n_(job.fluid.size()),
+        slots_(job.input.phases.max_phases),
         model_(models_of(job.fluid).model(0)),
-        evaluator_(model_) {}
+        evaluator_(model_, slots_) {}
 
   template <class Proceed>
   bool run(std::size_t begin, std::size_t end, Proceed proceed) {
     admit(begin, end);
-    const BatchInput input{.T = now_.T, .p = now_.p, .z = feeds_, .guess = now_.compositions};
+    const BatchInput input{now_.T,      now_.p,           feeds_, now_.compositions,
+                           now_.labels, job_.input.phases};
     const Job flashes{job_.fluid, input, now_.output(), {}};
     while (!to_flash_.empty() || !to_evaluate_.empty()) {
       if (!flasher_.run(flashes, to_flash_, proceed)) {
@@ -55,7 +59,7 @@ class SpecifiedWorker {
       evaluating_.swap(to_evaluate_);
       to_evaluate_.clear();
       // Packs of single phases skip most of the work.
-      std::ranges::partition(evaluating_, [this](auto row) { return now_.n_phases[row] == 2; });
+      std::ranges::partition(evaluating_, [this](auto row) { return now_.n_phases[row] > 1; });
       for (std::size_t k = 0; k < evaluating_.size() && proceed(); k += lanes) {
         evaluate(std::span(evaluating_).subspan(k, std::min(lanes, evaluating_.size() - k)));
       }
@@ -75,22 +79,26 @@ class SpecifiedWorker {
 
   void admit(std::size_t begin, std::size_t end) {
     begin_ = begin;
-    now_.resize(end - begin, n_);
-    ends_.resize(2 * (end - begin), n_);
+    now_.resize(end - begin, slots_, n_);
+    ends_.resize(2 * (end - begin), slots_, n_);
+    outer_ends_.resize(job_.input.specification == Specification::uv ? ends_.T.size() : 0, slots_,
+                       n_);
+    std::ranges::fill(now_.compositions, not_a_number);
+    std::ranges::fill(now_.labels, Label::absent);
     tasks_.assign(end - begin, {});
     const auto z = job_.input.z;
     feeds_ = z.size() == n_ ? z : z.subspan(begin * n_, (end - begin) * n_);
     for (std::size_t row = 0; row < tasks_.size(); ++row) {
-      const auto guess = row_of(job_.input.guess, begin + row, slots * n_);
-      const auto start = row_of(std::span(now_.compositions), row, slots * n_);
-      std::ranges::fill(start, not_a_number);
-      std::ranges::copy(guess, start.begin());
+      std::ranges::copy(row_of(job_.input.guess, begin + row, slots_ * n_),
+                        &now_.compositions[row * slots_ * n_]);
+      std::ranges::copy(row_of(job_.input.guess_labels, begin + row, slots_),
+                        &now_.labels[row * slots_]);
       const Status status = check(row);
       if (status == Status::converged) {
         tasks_[row].search = first_search(row);
         route(row, Next::flash);
       } else {
-        write_failure(job_.output, begin + row, n_, status);
+        write_failure(job_.output, begin + row, n_, status, slots_);
       }
     }
   }
@@ -164,11 +172,11 @@ class SpecifiedWorker {
 
   Next lever(std::size_t row, const Thermal<double>& at) {
     ConditionSearch& search = tasks_[row].search;
-    const Lever ends(ends_, 2 * row, search.shares());
-    if (ends.is_single()) {
+    const Lever ends(model_, ends_, 2 * row, search.shares());
+    if (ends.n_phases() == 1) {
       return search.after_lever(at);
     }
-    if (ends.has_third_phase()) {
+    if (ends.n_phases() > slots_) {
       return search.after_gap();
     }
     ends.write(now_, row);
@@ -177,20 +185,35 @@ class SpecifiedWorker {
 
   /// In a nearly pure fluid, the traces of the mixed ends do not follow their K-values.
   void share_out_traces(std::size_t lane, std::size_t row) {
-    const auto& point = evaluator_.point;
-    for (std::size_t i = 0; i < n_ && now_.n_phases[row] == 2; ++i) {
+    const auto& point = evaluator_.transfer.split();
+    const bool is_pair = now_.n_phases[row] == 2 && now_.labels[slots_ * row + 1] != Label::solid;
+    for (std::size_t i = 0; i < n_ && is_pair; ++i) {
       const double z = get_lane(point.z[i], lane);
       const double x = z * get_lane(point.ratio[i], lane);
       const double y = x * get_lane(point.K[i], lane);
       if (std::max(x, y) < 1e-6) {
-        now_.compositions[slots * row * n_ + model_.components[i].index] = y;
-        now_.compositions[(slots * row + 1) * n_ + model_.components[i].index] = x;
+        now_.compositions[slots_ * row * n_ + model_.components[i].index] = y;
+        now_.compositions[(slots_ * row + 1) * n_ + model_.components[i].index] = x;
       }
     }
   }
 
+  Next outer_lever(std::size_t row) {
+    ConditionSearch& search = tasks_[row].search;
+    const Lever ends(model_, outer_ends_, 2 * row, search.outer_shares());
+    const bool fits = ends.n_phases() <= slots_;
+    if (fits) {
+      ends.write(now_, row);
+    }
+    return search.after_outer_lever(fits);
+  }
+
   void route(std::size_t row, Next next) {
     Task& task = tasks_[row];
+    if (const auto side = task.search.take_outer_side()) {
+      now_.copy(row, outer_ends_.output(), 2 * row + *side);
+    }
+    next = next == Next::outer_lever ? outer_lever(row) : next;
     if (next == Next::flash) {
       now_.T[row] = task.search.T();
       now_.p[row] = task.search.p();
@@ -203,17 +226,18 @@ class SpecifiedWorker {
       job_.output.status[begin_ + row] = Status::converged;
       put(job_.output.iterations, begin_ + row, task.iterations);
     } else {
-      write_failure(job_.output, begin_ + row, n_, task.search.status());
+      write_failure(job_.output, begin_ + row, n_, task.search.status(), slots_);
     }
   }
 
   const SpecifiedJob& job_;
-  std::size_t n_, begin_ = 0;
+  std::size_t n_, slots_, begin_ = 0;
   const Model& model_;
   std::span<const double> feeds_;
   Worker<Real> flasher_;
   Evaluator<Real> evaluator_;
-  PhaseTable now_, ends_;  ///< a row, and two rows, for each state
+  PhaseTable now_;                ///< a row for each state
+  PhaseTable ends_, outer_ends_;  ///< two rows for each
   std::vector<Task> tasks_;
   Indices to_flash_, to_evaluate_, evaluating_;
 };
