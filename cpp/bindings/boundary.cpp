@@ -59,14 +59,16 @@ auto released(Work work) {
 
 py::tuple envelope_of(const Fluid& fluid, const std::vector<double>& z,
                       std::vector<double> fractions, const std::array<double, 3>& limits,
-                      const py::capsule& simd) {
-  const EnvelopeOptions options{std::move(fractions), limits[0], limits[1], limits[2]};
+                      const std::array<bool, 2>& solids, const py::capsule& simd) {
+  const EnvelopeOptions options{
+      std::move(fractions), limits[0], limits[1], limits[2], solids[0], solids[1]};
   const detail::BatchRunner runner = runner_in(simd);
   const Envelope found =
       released([&] { return detail::trace_envelope(fluid, z, options, runner); });
   return py::make_tuple(to_python(found.curves), to_python(found.critical_points),
                         to_python(found.cricondenbar), to_python(found.cricondentherm),
-                        to_python(found.quality_lines));
+                        to_python(found.quality_lines), to_python(found.dry_ice_line),
+                        to_python(found.water_ice_line));
 }
 
 py::object critical_points_of(const Fluid& fluid, const std::vector<double>& z,

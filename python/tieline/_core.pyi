@@ -85,6 +85,12 @@ def saturation(
     fluid: Fluid, arrays: dict[str, NDArray[Any]], upper: bool, threads: int, simd: object, /
 ) -> None: ...
 def envelope(
-    fluid: Fluid, z: list[float], fractions: list[float], limits: list[float], simd: object, /
+    fluid: Fluid,
+    z: list[float],
+    fractions: list[float],
+    limits: list[float],
+    solids: Sequence[bool],
+    simd: object,
+    /,
 ) -> tuple[Any, ...]: ...
 def critical_points(fluid: Fluid, z: list[float], simd: object, /) -> list[tuple[Any, ...]]: ...

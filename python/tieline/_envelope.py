@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from tieline import _core, _native, _report
 from tieline._arguments import Array, Values, frozen, to_array
 from tieline._errors import StateWarning, warn
+from tieline._phase_options import phase_options
 
 if TYPE_CHECKING:
     from tieline._fluid import Fluid
@@ -21,7 +22,8 @@ _ENDS = (
     *("p_min", "p_max", "T_min", "T_max"),
     *("critical_point", "inversion", "metastable", "closed", "stalled"),
 )
-_KINDS = np.array(["bubble", "quality", "dew"])
+_KINDS = np.array(["bubble", "quality", "dew", "solid"])
+_LAST_FRACTIONS = np.array([0, np.nextafter(1, 0), 1])  # Of each kind; a solid's is NaN.
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Envelope:
     cricondentherm: Landmark | None
     quality_lines: Mapping[float, tuple[Curve, ...]]
     """By vapor fraction."""
+    solid_lines: Mapping[str, tuple[Curve, ...]]
+    """Where each solid that was asked for appears, by "CO2" or "H2O"."""
 
     def _joined(self, name: str) -> NDArray[Any]:
         return frozen(np.concatenate([getattr(curve, name) for curve in self.curves]))
@@ -98,13 +102,21 @@ def critical_points(fluid: Fluid, z: Array) -> tuple[Landmark, ...]:
 
 
 def envelope(
-    fluid: Fluid, z: Array, vapor_fractions: Values, p_min: Values, p_max: Values, T_min: Values
+    fluid: Fluid,
+    z: Array,
+    vapor_fractions: Values,
+    p_min: Values,
+    p_max: Values,
+    T_min: Values,
+    solids: str | Iterable[str] | None,
 ) -> Envelope:
+    allowed = phase_options(2, solids)
+    wanted = {"CO2": allowed.dry_ice, "H2O": allowed.water_ice}
     fractions = to_array(vapor_fractions, "vapor_fractions").ravel().tolist()
     limits = [_limit(p_min, "p_min", "Pa"), _limit(p_max, "p_max", "Pa")]
     limits.append(0.0 if T_min is None else _limit(T_min, "T_min", "K"))
-    curves, critical, highest, hottest, lines = _core.envelope(
-        fluid._core, z.tolist(), fractions, limits, _native.KERNELS
+    curves, critical, highest, hottest, lines, *frost = _core.envelope(
+        fluid._core, z.tolist(), fractions, limits, list(wanted.values()), _native.KERNELS
     )
     if not curves:
         raise ValueError("no bubble or dew point was found within p_min, p_max and T_min")
@@ -119,6 +131,11 @@ def envelope(
             fraction: _curves(line, f"the line of vapor fraction {fraction:g}")
             for fraction, line in zip(fractions, lines, strict=True)
         },
+        solid_lines={
+            name: _curves(line, f"the line of solid {name}")
+            for name, line in zip(wanted, frost, strict=True)
+            if wanted[name]
+        },
     )
 
 
@@ -132,7 +149,7 @@ def _limit(value: Values, name: str, unit: str) -> float:
 def _curves(found: list[tuple[Any, ...]], what: str) -> tuple[Curve, ...]:
     curves = []
     for T, p, fraction, stable, first, last in found:
-        kind = _KINDS[np.add(fraction > 0, fraction == 1, dtype=np.intp)]
+        kind = _KINDS[np.searchsorted(_LAST_FRACTIONS, fraction)]
         ends = (_ENDS[first], _ENDS[last])
         curves.append(Curve(frozen(T), frozen(p), frozen(kind), frozen(stable != 0), ends))
         for k in (0, -1):

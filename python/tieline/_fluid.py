@@ -276,13 +276,15 @@ class Fluid:
         p_min: Values = 1e5,
         p_max: Values = 2e8,
         T_min: Values = None,
+        solids: str | Iterable[str] | None = None,
     ) -> Envelope:
         """The bubble and dew lines of one feed, with a quality line for each vapor fraction.
 
-        By default, `T_min` is 0.15 of the feed's mean critical temperature.
+        By default, `T_min` is 0.15 of the feed's mean critical temperature. Each of `solids`, as
+        in flash(), gets the line on which it appears.
         """
         feed = self._checked_feed(feed_amounts(self, z), "z")
-        return _envelope.envelope(self, feed, vapor_fractions, p_min, p_max, T_min)
+        return _envelope.envelope(self, feed, vapor_fractions, p_min, p_max, T_min, solids)
 
     def critical_points(self, *, z: Values = None) -> tuple[Landmark, ...]:
         """Those of one feed: the stable ones first, by rising density. There may be none."""

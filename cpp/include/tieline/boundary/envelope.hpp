@@ -10,6 +10,7 @@
 
 #include "tieline/boundary/atlas.hpp"
 #include "tieline/boundary/critical.hpp"
+#include "tieline/boundary/frost.hpp"
 
 namespace tieline {
 
@@ -17,6 +18,7 @@ struct EnvelopeOptions {
   std::vector<double> vapor_fractions{};                          ///< of the quality lines
   double p_min = 1e5, p_max = detail::highest_envelope_pressure;  ///< Pa
   double T_min = 0;  ///< K; 0 for 0.15 of the mean critical temperature
+  bool dry_ice = false, water_ice = false;
 };
 
 struct Curve {
@@ -31,7 +33,8 @@ struct Envelope {
   std::vector<Landmark> critical_points;
   /// The highest local maxima, of the stable ones if there are any.
   std::optional<Landmark> cricondenbar, cricondentherm;
-  std::vector<std::vector<Curve>> quality_lines;  ///< for each of `vapor_fractions`
+  std::vector<std::vector<Curve>> quality_lines;    ///< for each of `vapor_fractions`
+  std::vector<Curve> dry_ice_line, water_ice_line;  ///< where the solid appears, if it does
 };
 
 namespace detail {
@@ -76,17 +79,25 @@ inline std::vector<BoundaryCurve> without_idle_ends(std::vector<BoundaryCurve> c
   return kept;
 }
 
+/// On a limit, the limit's own value.
+inline void append(Curve& curve, const Place& place, const EnvelopeOptions& options) {
+  const auto exact = [](double ln_value, double low, double high) {
+    if (ln_value == log(low)) {
+      return low;
+    }
+    return ln_value == log(high) ? high : std::exp(ln_value);
+  };
+  curve.T.push_back(exact(place[axis::t], options.T_min, highest_temperature));
+  curve.p.push_back(exact(place[axis::q], options.p_min, options.p_max));
+}
+
 inline Curve public_curve(const BoundaryCurve& curve, double beta, const EnvelopeOptions& options) {
   Curve result{{}, {}, {}, {}, curve.ends};
   for (std::size_t k = 0; k < curve.points.size(); ++k) {
     const BoundaryPoint& point = curve.points[k];
     const bool borrows_side = point.is_critical && curve.points.size() > 1;
     const BoundaryPoint& sided = borrows_side ? curve.points[k > 0 ? k - 1 : 1] : point;
-    const auto exact = [&](double limit, double p) {
-      return point.at[axis::q] == log(limit) ? limit : p;
-    };
-    result.T.push_back(point.at[axis::t] == log(options.T_min) ? options.T_min : point.T());
-    result.p.push_back(exact(options.p_min, exact(options.p_max, point.p())));
+    append(result, {point.at[axis::t], point.at[axis::q]}, options);
     result.vapor_fraction.push_back(sided.y_is_lighter() ? beta : 1 - beta);
     result.stable.push_back(point.stable);
   }
@@ -147,10 +158,50 @@ inline void add_landmarks(const BoundarySystem& system, const BoundaryCurve& cur
   }
 }
 
+/// Marks what lies where the solid forms as metastable.
+inline void mark_frozen(SolidDistance& distance, Envelope& envelope) {
+  const auto mark_curves = [&](std::vector<Curve>& curves) {
+    for (Curve& curve : curves) {
+      std::vector<Place> places;
+      for (std::size_t k = 0; k < curve.T.size(); ++k) {
+        places.push_back({log(curve.T[k]), log(curve.p[k])});
+      }
+      const std::vector<double> distances = distance(places);
+      for (std::size_t k = 0; k < places.size(); ++k) {
+        curve.stable[k] = curve.stable[k] && distances[k] >= 0;
+      }
+    }
+  };
+  const auto mark = [&](Landmark& point) {
+    point.stable = point.stable && distance.at({log(point.T), log(point.p)}) >= 0;
+  };
+  mark_curves(envelope.curves);
+  std::ranges::for_each(envelope.quality_lines, mark_curves);
+  std::ranges::for_each(envelope.critical_points, mark);
+  for (auto* extreme : {&envelope.cricondenbar, &envelope.cricondentherm}) {
+    if (*extreme) {
+      mark(**extreme);
+    }
+  }
+}
+
+inline std::vector<Curve> solid_line(SolidDistance& distance, const Frame& frame,
+                                     const EnvelopeOptions& options) {
+  const FrostTracer line(distance, frame);
+  const std::size_t size = line.points.size();
+  Curve curve{{}, {}, std::vector(size, not_a_number), std::vector(size, true), line.ends};
+  for (const Place& place : line.points) {
+    append(curve, place, options);
+  }
+  return std::vector<Curve>(size > 0 ? 1 : 0, curve);
+}
+
 inline Envelope trace_envelope(const Fluid& fluid, std::span<const double> z,
                                const EnvelopeOptions& options, BatchRunner runner) {
   const auto [model, x] = checked_feed(fluid, z);
   const Frame frame = checked_frame(options, mean_tc(model, x));
+  const PhaseOptions solids{.dry_ice = options.dry_ice, .water_ice = options.water_ice};
+  check_phases(fluid, solids);
   Inspector inspector(fluid, runner);
   BoundarySystem system(model, x, 0.0);
   Envelope envelope;
@@ -159,11 +210,19 @@ inline Envelope trace_envelope(const Fluid& fluid, std::span<const double> z,
     envelope.curves.push_back(public_curve(curve, 0.0, options));
     add_landmarks(system, curve, envelope);
   }
-  std::ranges::stable_partition(envelope.critical_points, &Landmark::stable);
   for (const double fraction : options.vapor_fractions) {
     BoundarySystem inner(model, x, fraction);
     envelope.quality_lines.push_back(quality_line(inner, inspector, frame, options));
   }
+  for (const Ice ice : {Ice::dry, Ice::water}) {
+    if (ice == Ice::dry ? options.dry_ice : options.water_ice) {
+      SolidDistance distance(fluid, z, solids, ice, runner);
+      mark_frozen(distance, envelope);
+      (ice == Ice::dry ? envelope.dry_ice_line : envelope.water_ice_line) =
+          solid_line(distance, frame, options);
+    }
+  }
+  std::ranges::stable_partition(envelope.critical_points, &Landmark::stable);
   return envelope;
 }
 

@@ -73,6 +73,11 @@ struct Frame {
   }
 };
 
+inline CurveEnd limit_name(std::size_t j, bool is_high) {
+  constexpr std::array names{CurveEnd::T_min, CurveEnd::T_max, CurveEnd::p_min, CurveEnd::p_max};
+  return names[2 * j + (is_high ? 1 : 0)];
+}
+
 inline double mean_tc(const Model& model, const Vector<double>& z) {
   double sum = 0;
   for (std::size_t i = 0; i < z.size(); ++i) {

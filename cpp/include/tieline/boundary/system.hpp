@@ -44,13 +44,16 @@ class BoundarySystem {
 
   /// Brings `point` onto the line, with the coordinate `held`, and sets its tangent, with no regard
   /// for its sense. Returns the number of iterations, or 0 if they did not converge.
-  int solve(BoundaryPoint& point, std::size_t held, int max_iterations = 10) {
+  int solve(BoundaryPoint& point, std::size_t held, int max_iterations = 14) {
     double length = infinity;
     for (int iteration = 1; iteration <= max_iterations; ++iteration) {
       evaluate(point.at);
       linearize();
-      const double before = std::exchange(length, find_step(point.at, held));
       const double contrast = min(metric.contrast(point.at), 1.0);
+      if (contrast < 0.3 && iteration < max_iterations && relax(point.at, held, contrast)) {
+        continue;
+      }
+      const double before = std::exchange(length, find_step(point.at, held));
       if (!(length < infinity)) {
         break;
       }
@@ -240,6 +243,23 @@ class BoundarySystem {
     const std::array direct{side.slopes.expansion, -side.slopes.softness,
                             -side.imbalance * d.compliance};
     return (d.compliance * push + direct[cause] - dB) / (phase.Z - phase.B) - dB / phase.B;
+  }
+
+  /// Near a critical point, the square of any other error swamps the equation for the sum of y. So
+  /// while those errors are large, a step removes them alone, and moves T and p as little as it
+  /// can.
+  bool relax(Vector<double>& at, std::size_t held, double contrast) {
+    const auto& [by_t, by_q, rest] = columns_;
+    const double ease = 1 / square(metric.weight(at, axis::t));
+    const double push = -rest[held] / (ease * square(by_t[held]) + square(by_q[held]));
+    const double length = metric.length(at, [&](std::size_t j) {
+      return step_[j] = rest[j] + push * (ease * by_t[held] * by_t[j] + by_q[held] * by_q[j]);
+    });
+    const bool is_needed = length > 0.03 * contrast * sqrt(contrast) && length < 0.3 * contrast;
+    for (std::size_t j = 0; j < at.size() && is_needed; ++j) {
+      at[j] += j == held ? 0.0 : step_[j];
+    }
+    return is_needed;
   }
 
   /// Returns its length.

@@ -89,7 +89,7 @@ class Tracer {
                double length) {
     const double ahead = length * from.tangent[held] / (from.at[held] - before.at[held]);
     const bool is_curved =
-        ahead > 0 && ahead < 3 && before.tangent[held] / from.tangent[held] > 0.5;
+        ahead > 0 && ahead < 4 && before.tangent[held] / from.tangent[held] > 0.5;
     const Arc arc(before, from, held);
     predicted_.resize(from.at.size());
     for (std::size_t j = 0; j < predicted_.size(); ++j) {
@@ -97,11 +97,21 @@ class Tracer {
     }
   }
 
+  /// A point as far behind as the critical point is ahead, since a jump needs a good prediction.
+  [[nodiscard]] const BoundaryPoint& run_up(const BoundaryPoint& from, std::size_t held) const {
+    std::size_t k = points_.size() - 1;
+    while (k > 0 && points_[k].at[held] / from.at[held] < 1.6 &&
+           points_[k - 1].at[held] / points_[k].at[held] > 1) {
+      --k;
+    }
+    return points_[k];
+  }
+
   /// Tries a step, and adapts the length of the next.
   bool advance(const BoundaryPoint& before, const BoundaryPoint& from, BoundaryPoint& next) {
     std::size_t held = 0;
     const double length = reach(from, held);
-    predict(before, from, held, length);
+    predict(is_jump_ ? run_up(from, held) : before, from, held, length);
     next.at = predicted_;
     double strain = infinity;  // Above 1, the step may have left its own branch.
     if (system_.solve(next, held) > 0 &&
@@ -145,11 +155,6 @@ class Tracer {
       point.is_landmark = true;
       points_.push_back(std::move(point));
     }
-  }
-
-  static CurveEnd limit_name(std::size_t j, bool is_high) {
-    constexpr std::array names{CurveEnd::T_min, CurveEnd::T_max, CurveEnd::p_min, CurveEnd::p_max};
-    return names[2 * j + (is_high ? 1 : 0)];
   }
 
   [[nodiscard]] std::optional<CurveEnd> is_leaving(const BoundaryPoint& point) const {

@@ -24,9 +24,10 @@ struct Goal {
 };
 
 /// A tangent-plane distance proves instability below this. The plane of a split is only known to
-/// the fugacity tolerance.
-inline double instability_threshold(const Equilibrium& equilibrium) {
-  return equilibrium.n_phases == 1 ? -0.1 * fugacity_tolerance : -2 * fugacity_tolerance;
+/// the fugacity tolerance, and a fluid may be one of the split's own phases.
+inline double instability_threshold(const Equilibrium& equilibrium, const TrialPhase& trial) {
+  const bool is_clear = equilibrium.n_phases == 1 || trial.solid != no_solid;
+  return is_clear ? -0.1 * fugacity_tolerance : -2 * fugacity_tolerance;
 }
 
 class Search {
@@ -53,7 +54,7 @@ class Search {
 
   Task after_trial() {
     const TrialPhase& trial = state_.trial;
-    if (!(trial.tpd < instability_threshold(state_.best))) {
+    if (!(trial.tpd < instability_threshold(state_.best, trial))) {
       progress_.unsettled = progress_.unsettled || !trial.converged;
       return next_search();
     }
@@ -158,7 +159,9 @@ class Search {
   bool next_solid() {
     while (progress_.solid < model_.size()) {
       const std::size_t i = progress_.solid++;
-      if (state_.z[i] > 0 && may_freeze(allowed_, model_.components[i])) {
+      const auto present = std::span(state_.best.phases).first(state_.best.n_phases);
+      if (state_.z[i] > 0 && may_freeze(allowed_, model_.components[i]) &&
+          std::ranges::count(present, i, &FoundPhase::solid) == 0) {
         TrialPhase& trial = state_.trial;
         std::ranges::fill(trial.residual, 0.0);
         std::ranges::fill(trial.ln_ratio, -max_exponent);

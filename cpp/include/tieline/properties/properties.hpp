@@ -60,7 +60,7 @@ inline Properties in_si(const Thermal<double>& of, double T, double p, double mo
           .compressibility = or_infinite(softness) / (of.Z * p),
           .expansivity = or_infinite(expansion) / (of.Z * T),
           .joule_thomson = T * (expansion - of.Z) / (p * cp),
-          .speed_of_sound = of.Z * sqrt(R * T * cp / (molar_mass * determinant))};
+          .speed_of_sound = of.Z * sqrt(R * T / (molar_mass * or_infinite(determinant / cp)))};
 }
 
 /// The evaluator has been run on `state`.

@@ -204,6 +204,9 @@ class SpecifiedWorker {
     const bool fits = ends.n_phases() <= slots_;
     if (fits) {
       ends.write(now_, row);
+      // The end with a vapor has the better pressure.
+      const auto volume = [&](std::size_t end) { return outer_ends_.volumes[end * slots_]; };
+      now_.p[row] = outer_ends_.p[2 * row + (volume(2 * row) > volume(2 * row + 1) ? 0 : 1)];
     }
     return search.after_outer_lever(fits);
   }
