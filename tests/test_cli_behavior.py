@@ -76,6 +76,19 @@ def test_map_against_injected_gas(cli):
     assert_allclose(found["z.C2"], 0.0566 * (1 - share) + 0.25 * share)
 
 
+def test_map_warns_of_a_third_phase_until_it_may_have_one(cli):
+    arguments = ("map", "spe5_water", "-T", "30C:90C", "-p", "10bar:90bar", "--points", 3, "--json")
+    assert "9 of 9 states; see --max-phases" in cli(*arguments).err
+    printed = cli(*arguments, "--max-phases", 3)
+    assert set(json.loads(printed.out)["phases"]) == {"vapor + liquid + aqueous"}
+    assert not printed.err
+
+
+def test_envelope_lists_solid_lines(cli):
+    assert "Solid CO2, from" in cli("envelope", "co2_n2", "--solid", "CO2", "-o", "ice.csv").out
+    assert "solid" in set(pandas.read_csv("ice.csv")["kind"])
+
+
 def test_binary_lists_each_tie_line_once(cli):
     found = json.loads(cli("binary", "ethane_heptane", "-T", "400K", "--json").out)
     assert set(found["curve"]) == {1} and np.all(np.diff(found["x"]) > 0)

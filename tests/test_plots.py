@@ -1,6 +1,7 @@
 """What is drawn, read back from the Axes and checked against the oracle or the flash."""
 
 import itertools
+import runpy
 import subprocess
 import sys
 
@@ -11,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import tieline
 from oracle import Oracle
-from samples import mixture
+from samples import ROOT, mixture
 from tieline import plot, pvt
 
 Y8 = tieline.example("y8")
@@ -158,6 +159,30 @@ def test_property_map_has_its_values_and_units(ax):
     assert_allclose(shown * 16.01846337, result.liquid.density, rtol=1e-8)
     assert ax.figure.axes[1].get_ylabel() == "liquid density [lb/ft³]"
     assert (ax.get_xscale(), ax.get_yscale()) == ("linear", "log")
+
+
+def test_a_solid_line_parts_the_states_with_a_solid_from_those_without(ax):
+    fluid = tieline.example("co2_n2")
+    plot.envelope(fluid.envelope(solids=["CO2"]), ax=ax, units="SI")
+    T, p = np.concatenate([line[1:-1] for line in drawn(ax, "solid CO2")]).T
+    colder, warmer = (fluid.flash(T=T + d, p=p, max_phases=3, solids=["CO2"]) for d in (-0.1, 0.1))
+    assert len(T) > 5 and colder.solid.present.all() and not warmer.solid.present.any()
+
+
+def test_dry_ice_example(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["dry_ice.py", str(tmp_path / "dry_ice.png"), "30"])
+    example = runpy.run_path(str(ROOT / "examples" / "dry_ice.py"))
+    in_T_p, *others = (set(legend(ax)) for ax in example["figure"].axes)
+    assert {"vapor", "vapor + liquid", "vapor + solid", "solid CO2"} <= in_T_p
+    # By the phase rule, a binary's three phases fill an area only if T or p is left free.
+    assert "vapor + liquid + solid" not in in_T_p
+    assert all({"vapor + solid", "vapor + liquid + solid"} <= regions for regions in others)
+    # So those of both maps lie on one line.
+    three = [result[result.n_phases == 3] for result in (example["by_u_v"], example["by_p_s"])]
+    p, T = (np.concatenate([getattr(states, name) for states in three]) for name in "pT")
+    sides = [example["flash"](T=T + shift, p=p).solid.present for shift in (-0.01, 0.01)]
+    assert sides[0].all() and not sides[1].any()
+    assert (tmp_path / "dry_ice.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_experiment(ax):

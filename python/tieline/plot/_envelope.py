@@ -1,5 +1,6 @@
 """The phase envelope."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ _POINTS = {
 }
 _QUALITY = {"color": GRAY, "linewidth": 0.8, "label": "vapor fraction"}
 _FAINT = {"color": GRAY, "linewidth": 0.8, "linestyle": ":"}
+_SOLID = {"color": "#1d6b3c", "linewidth": 1.6}
+_SOLID_DASHES = ("-.", (0, (7, 1.5, 1, 1.5, 1, 1.5)))
 #: An envelope that is open at the top is shown to this many times its highest landmark.
 _OPEN_REACH = 1.5
 #: The room that a label needs, as a share of the axes' width and height.
@@ -27,7 +30,7 @@ Place = Callable[[Any], Array]
 
 
 def envelope(envelope: Envelope, *, ax: Axes = None, units: str = "metric") -> Axes:
-    """The result of `fluid.envelope()`, with its critical points and quality lines."""
+    """The result of `fluid.envelope()`, with its critical points, quality lines and solid lines."""
     if not isinstance(envelope, Envelope):
         raise TypeError(f"this draws the result of fluid.envelope(), not {type(envelope).__name__}")
     T, p = shown("temperature", units), shown("pressure", units)
@@ -44,13 +47,14 @@ def envelope(envelope: Envelope, *, ax: Axes = None, units: str = "metric") -> A
         for curve in curves:
             for is_stable, part in _canvas.runs(curve.stable):
                 ax.plot(*place(curve)[:, part], **(_QUALITY if is_stable else _FAINT))
+    _draw_solid_lines(ax, envelope, place)
     for name, point in landmarks(envelope):
         style = _POINTS.get(name, _POINTS["critical point"] | {"markerfacecolor": "white"})
         ax.plot(*place(point), linestyle="none", color="black", label=name, **style)
     ax.set(xlabel=_canvas.heading("temperature", T), ylabel=_canvas.heading("pressure", p))
-    reach = p.from_si(_reach(envelope))
-    if reach < p.from_si(envelope.p.max()) or not ax.get_autoscaley_on():
-        ax.set_ylim(top=max(earlier_top, min(reach, 1.05 * p.from_si(envelope.p.max()))))
+    reach, highest = _reach(envelope), max(curve.p.max() for curve in _boundaries(envelope))
+    if reach < np.inf or not ax.get_autoscaley_on():
+        ax.set_ylim(top=max(earlier_top, p.from_si(min(reach, 1.05 * highest))))
     if ax.get_yscale() == "linear":
         ax.set_ylim(bottom=0, auto=None)
     _label_quality_lines(ax, envelope, place)
@@ -68,10 +72,26 @@ def landmarks(envelope: Envelope) -> list[tuple[str, Any]]:
     return [(name, point) for name, point in points if point is not None]
 
 
+def solid_curves(envelope: Envelope) -> list[tuple[str, Curve]]:
+    return [(name, curve) for name, line in envelope.solid_lines.items() for curve in line]
+
+
+def _boundaries(envelope: Envelope) -> list[Curve]:
+    return [*envelope.curves, *(curve for _, curve in solid_curves(envelope))]
+
+
+def _draw_solid_lines(ax: Axes, envelope: Envelope, place: Place) -> None:
+    dashes = dict(zip(envelope.solid_lines, itertools.cycle(_SOLID_DASHES)))
+    for name, curve in solid_curves(envelope):
+        style = _SOLID | {"linestyle": dashes[name], "label": f"solid {_canvas.literal(name)}"}
+        for is_stable, part in _canvas.runs(curve.stable):
+            ax.plot(*place(curve)[:, part], **(style if is_stable else LINES["metastable"]))
+
+
 def _reach(envelope: Envelope) -> float:
-    """Two liquids may part up to any pressure, which would squeeze the rest out of sight."""
+    """A second liquid or a solid may form at any pressure, and would squeeze the rest."""
     points = (envelope.cricondenbar, envelope.cricondentherm, *envelope.critical_points[:1])
-    is_open = any("p_max" in curve.ends for curve in envelope.curves)
+    is_open = any("p_max" in curve.ends for curve in _boundaries(envelope))
     if not (is_open and (envelope.cricondenbar or envelope.critical_points)):
         return np.inf
     return _OPEN_REACH * max(point.p for point in points if point)
@@ -87,7 +107,7 @@ def _label_quality_lines(ax: Axes, envelope: Envelope, place: Place) -> None:
         return np.asarray(np.concatenate([np.empty((0, 2)), *lines]) / _LABEL_SIZE)
 
     lines = {share: sampled(curves) for share, curves in envelope.quality_lines.items()}
-    boundary, labels = sampled(envelope.curves), np.full((1, 2), np.inf)
+    boundary, labels = sampled(_boundaries(envelope)), np.full((1, 2), np.inf)
     for share, own in lines.items():
         own = own[np.all((own > 0) & (own < 1 / _LABEL_SIZE), axis=1)]
         if not len(own):

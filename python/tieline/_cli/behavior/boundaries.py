@@ -8,10 +8,11 @@ from tieline import _report, plot
 from tieline._cli import options
 from tieline._cli.behavior import output, parsing
 from tieline._cli.behavior.parsing import option
+from tieline._cli.flash import _Solids
 from tieline._envelope import Curve, Envelope
 from tieline._saturation import Saturation
 from tieline.plot import _canvas
-from tieline.plot._envelope import landmarks
+from tieline.plot._envelope import landmarks, solid_curves
 from tieline.pvt._listing import Entry, Listing
 
 _PRINTED_POINTS = 24
@@ -103,6 +104,7 @@ def envelope(
     p_min: Annotated[str, option("VALUE", "Where it starts. By default, 1bar.")] = "1bar",
     p_max: Annotated[str, option("VALUE", "Where it stops. By default, 2000bar.")] = "2000bar",
     T_min: Annotated[str | None, option("VALUE", "The lowest temperature.", "--T-min")] = None,
+    solids: _Solids = None,
     feed: options.Feed = None,
     units: output.Units = "metric",
     files: output.Files = None,
@@ -116,6 +118,7 @@ def envelope(
         p_min=parsing.quantity(p_min, "pressure"),
         p_max=parsing.quantity(p_max, "pressure"),
         T_min=None if T_min is None else parsing.quantity(T_min, "temperature"),
+        solids=tuple(solids or ()),
     )
 
     def draw(figure: Any) -> None:
@@ -138,6 +141,7 @@ def _all_points(traced: Envelope) -> list[Entry]:
     """The landmarks are curve 0."""
     curves: list[tuple[Curve, Any]] = [(c, 1.0 * (c.kind == "dew")) for c in traced.curves]
     curves += [(c, share) for share, line in traced.quality_lines.items() for c in line]
+    curves += [(c, np.nan) for _, c in solid_curves(traced)]
     rows = [(name, at.T, at.p, at.stable, np.nan, 0) for name, at in landmarks(traced)]
     for number, (c, share) in enumerate(curves, 1):
         rows += zip(*np.broadcast_arrays(c.kind, c.T, c.p, c.stable, share, number), strict=True)
@@ -151,10 +155,12 @@ def _envelope_text(traced: Envelope, name: str, units: str) -> str:
     listings = (
         [Listing(f"Envelope of {name}", _point_columns(*zip(*marks, strict=True)))] if marks else []
     )
-    for number, curve in enumerate(traced.curves, 1):
+    curves = [(f"Curve {number}", curve) for number, curve in enumerate(traced.curves, 1)]
+    curves += [(f"Solid {solid}", curve) for solid, curve in solid_curves(traced)]
+    for what, curve in curves:
         some = output.spread(len(curve.T), _PRINTED_POINTS)
         first, last = (_ENDS.get(end, f"the end '{end}'") for end in curve.ends)
-        title = f"Curve {number}, from {first} to {last}: {len(some)} of {len(curve.T)} points"
+        title = f"{what}, from {first} to {last}: {len(some)} of {len(curve.T)} points"
         arrays = (curve.kind, curve.T, curve.p, curve.stable)
         listings.append(Listing(title, _point_columns(*(values[some] for values in arrays))))
     return "\n\n".join(listing.text(units) for listing in listings)

@@ -10,6 +10,7 @@ from tieline._arguments import Array
 from tieline._cli import options
 from tieline._cli.behavior import output, parsing
 from tieline._cli.behavior.parsing import option
+from tieline._cli.flash import _MaxPhases, _Solids
 from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._result import FlashResult
@@ -56,6 +57,8 @@ def map_states(
     points: Annotated[int, typer.Option(min=2, max=2000, help="Along each axis.")] = 150,
     log_p: Annotated[bool, typer.Option("--log-p", help="A logarithmic pressure axis.")] = False,
     log_color: Annotated[bool, typer.Option("--log-color", help="The same for color.")] = False,
+    max_phases: _MaxPhases = 2,
+    solids: _Solids = None,
     feed: options.Feed = None,
     units: output.Units = "metric",
     files: output.Files = None,
@@ -76,7 +79,7 @@ def map_states(
         grid = _state_grid(mixture, typed, points, log_p)
     else:
         raise ValueError("--fractions needs --gas")
-    result = mixture.flash(**grid.states)
+    result = mixture.flash(**grid.states, max_phases=max_phases, solids=tuple(solids or ()))
     listing, text = _tables(result, grid, show, name, out.units)
 
     def draw(figure: Any) -> None:
@@ -150,7 +153,8 @@ def _tables(
     listing = Listing("", [entry._replace(value=entry.value.ravel()) for entry in columns])
     counts = np.bincount(index.ravel())
     if unstable := sum(n for n, region in zip(counts, names, strict=True) if UNSTABLE in region):
-        warn(f"one more phase would form in {unstable:,} of {index.size:,} states")
+        where = f"{unstable:,} of {index.size:,} states"
+        warn(f"one more phase would form in {where}; see --max-phases")
     key = [f"{_letters(r)}: {r}, {n / index.size:.1%}" for r, n in zip(names, counts, strict=True)]
     value = value or Entry("", "phases", "number", np.array([*map(_letters, names)])[index])
     return listing, _coarse(x, y, value, name, key if show == "phases" else [], units)
