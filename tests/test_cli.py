@@ -125,3 +125,14 @@ def test_vapor_fraction(cli):
     printed = cli("flash", "y8", "-p", "30bar", "--vapor-fraction", "1").out
     assert "30 bar and vapor fraction 1, which is" in printed
     assert "--states" in cli("flash", "y8", "-T", "1K", "-p", "1Pa", "-o", "x", expect=2).err
+
+
+def test_more_phases_and_solids(cli):
+    state = ("-T", "50C", "-p", "50bar", "--max-phases", 3)
+    assert "3 phases" in cli("flash", "spe5_water", *state).out
+    fields = json.loads(cli("flash", "spe5_water", *state, "--json").out)
+    assert fields["labels"] == ["vapor", "liquid", "aqueous"] and len(fields["phases"]) == 3
+    frozen = ("-T", "-100C", "-p", "1bar", "--max-phases", 4, "--solid", "CO2", "--solid", "H2O")
+    labels = json.loads(cli("flash", "hammer3", *frozen, "--json").out)["labels"]
+    assert labels.count("solid") == 2
+    assert "max_phases" in cli("flash", "y8", *state[:-1], 9, expect=2).err

@@ -243,6 +243,19 @@ def test_real_saturation_pressures():
 
 
 @needs_decks
+def test_real_deck_with_water():
+    """The feed and the count of phases are those of NeqSim's test of this file."""
+    z = [
+        *(0.00582348, 0.01191167, 0.75105290, 0.06432302, 0.02744096, 0.00317645, 0.00688230),
+        *(0.00158822, 0.00202940, 0.00185293, 0.00211763, 0.00123528, 0.00123528, 0.00088235),
+        *(0.00044117, 0.00017647, 0.00405500),
+    ]
+    with pytest.warns(UserWarning, match="PEDERSEN"):
+        fluid = tieline.read_fluid(DECKS / "fluid_water.E300")
+    assert fluid.flash(T=338.15, p=60e5, z=z, max_phases=3).n_phases == 3
+
+
+@needs_decks
 def test_real_incomplete_table():
     with pytest.raises(ValueError, match="line 3: there is no column for the acentric factor"):
         tieline.read_fluid(DECKS / "clapeyron-csv" / "QCPR_critical.csv")

@@ -143,3 +143,10 @@ def test_a_chunk_is_flashed_once_for_all_attributes(lazy, monkeypatch):
 def test_mistakes(arguments, error, message):
     with pytest.raises(error, match=message):
         Y8.flash(**({"T": FRAME.t, "p": 1e7} | arguments))
+
+
+def test_more_phases():
+    wet = tieline.example("spe5_water")
+    for T in (xr.DataArray([260.0, 320.0]), da.from_array(np.array([260.0, 320.0]), 1)):
+        labels = wet.flash(T=T, p=50e5, max_phases=3, solids="H2O").labels
+        assert np.asarray(labels)[:, 2].tolist() == ["solid", "aqueous"]

@@ -231,6 +231,7 @@ def test_its_own_output_can_be_read_again(flash, cli, tmp_path):
         (STATES, "--columns Z[K]", "has no unit"),
         (STATES, "--columns interfacial_tension", "parachor"),
         (STATES, "--threads 0", "at least 1"),
+        (STATES, "--max-phases 99", "must be 2, 3 or 4"),
         (STATES, "--units field", "as in T=C,p=bar"),
         (STATES, "-o out.json", "cannot write a table as .json"),
         (STATES, "--scheduler 127.0.0.1:1 -o out", "from Parquet on disk to Parquet"),

@@ -19,6 +19,7 @@ from numpy.testing import assert_array_equal
 
 import tieline
 from file_samples import STATES, save
+from samples import reference
 from tieline._state_tables import plan, rows
 from tieline._state_tables.job import flash_table
 from tieline._state_tables.request import Request
@@ -153,3 +154,28 @@ def test_pipes_and_a_progress_bar_on_a_terminal(cli, tmp_path):
     expected = Y8.flash(T=[293.65, 263.15, 373.15], p=[15.25e6, 2.5e6, 30e6])
     assert np.array(table["Z"], float) == pytest.approx(expected.Z, rel=1e-12)
     assert table["well"] == ["A-1", "007", "Sør"] and b"rows" not in second.stderr
+
+
+def test_three_phases(cli, tmp_path):
+    states = reference("three_phase_spe5_water")["states"]
+    names = tieline.example("spe5_water").names
+    lines = [["T_K", "p_Pa", *names], *([s["T_K"], s["p_Pa"], *s["z"]] for s in states)]
+    path = save(tmp_path / "in", "\n".join(",".join(map(str, line)) for line in lines))
+    output = tmp_path / "out.parquet"
+    cli("flash", "spe5_water", "--states", path, "-o", output, "--max-phases", 4)
+    written = pq.read_table(output).to_pylist()
+    assert max(row["n_phases"] for row in written) == 3
+    for row, state in zip(written, states, strict=True):
+        slots = range(1, row["n_phases"] + 1)
+        found = [[row[f"phase{k}_{name}"] for name in ("fraction", *names)] for k in slots]
+        expected = np.column_stack([state["fractions"], state["compositions"]]).tolist()
+        assert np.array(sorted(found)) == pytest.approx(np.array(sorted(expected)), abs=1e-8)
+        assert row["phase4_label"] == "absent" and np.isnan(row["phase4_C1"])
+
+
+def test_solids(cli, tmp_path):
+    path = save(tmp_path / "in", "T_K,p_bar\n170,1\n250,1\n")
+    options = ["--states", path, "-o", tmp_path / "out.xlsx", "--max-phases", 3]
+    cli("flash", "co2_n2", *options, "--solid", "CO2", "--columns", "labels,solid_composition")
+    table = columns_of(tmp_path / "out.xlsx")
+    assert table["phase2_label"] == ["solid", "absent"] and table["solid_CO2"] == [1, None]

@@ -41,10 +41,11 @@ class Plan:
 
     def __init__(self, request: Request, source: Source) -> None:
         self.request, self._layout, self._marks = request, source.layout, source.marks
+        states = self._states(Chunk([pa.array([], kind) for kind in source.types], "", ()))
+        result = self._flash(states, 1)
         self._results = Results(request, set(source.layout.variables))
         titles = _joined(source.layout.titles, self._results.titles)
-        states = self._states(Chunk([pa.array([], kind) for kind in source.types], "", ()))
-        self.schema = pa.record_batch(self._columns(states, self._flash(states, 1)), titles).schema
+        self.schema = pa.record_batch(self._columns(states, result), titles).schema
         width = len(titles) + request.options.get("max_phases", 2) * len(request.fluid.names)
         self.chunk_rows = min(_CHUNK_ROWS, 2 * _CHUNK_CELLS // width + 1)
 
