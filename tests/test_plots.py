@@ -180,8 +180,8 @@ def test_dry_ice_example(tmp_path, monkeypatch):
     # So those of both maps lie on one line.
     three = [result[result.n_phases == 3] for result in (example["by_u_v"], example["by_p_s"])]
     p, T = (np.concatenate([getattr(states, name) for states in three]) for name in "pT")
-    sides = [example["flash"](T=T + shift, p=p).solid.present for shift in (-0.01, 0.01)]
-    assert sides[0].all() and not sides[1].any()
+    colder, warmer = (example["flash"](T=T + shift, p=p) for shift in (-0.01, 0.01))
+    assert np.all(colder.solid.present & ~colder.liquid.present & warmer.liquid.present)
     assert (tmp_path / "dry_ice.png").read_bytes().startswith(b"\x89PNG")
 
 

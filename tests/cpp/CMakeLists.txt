@@ -17,6 +17,6 @@ function(tieline_test name)
   endif()
 endfunction()
 
-tieline_test(test_core numeric.cpp flash.cpp)
+tieline_test(test_core numeric.cpp flash.cpp phases.cpp)
 tieline_test(test_threads threads.cpp)
 tieline_test(test_allocations allocations.cpp)

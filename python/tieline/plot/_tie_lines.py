@@ -103,7 +103,7 @@ class _Solver:
                 points.p <= self._highest, points.p if self._given == "T" else points.T, np.nan
             )
             row["stable"] = points.stable & np.isfinite(row["found"])
-            row["failed"] = ~np.isin(points.status, (Status.CONVERGED, Status.NO_SOLUTION))
+            row["failed"] = points.status == Status.NOT_CONVERGED
         return table
 
 

@@ -23,11 +23,10 @@ struct Goal {
   bool test = true;  ///< otherwise one split from the guess decides, with no stability test
 };
 
-/// A tangent-plane distance proves instability below this. The plane of a split is only known to
-/// the fugacity tolerance, and a fluid may be one of the split's own phases.
-inline double instability_threshold(const Equilibrium& equilibrium, const TrialPhase& trial) {
-  const bool is_clear = equilibrium.n_phases == 1 || trial.solid != no_solid;
-  return is_clear ? -0.1 * fugacity_tolerance : -2 * fugacity_tolerance;
+/// A tangent-plane distance proves instability below this. A split's plane is only known as well as
+/// its fugacities agree.
+inline double instability_threshold(const Equilibrium& equilibrium) {
+  return -0.1 * fugacity_tolerance - 4 * equilibrium.mismatch;
 }
 
 class Search {
@@ -54,7 +53,7 @@ class Search {
 
   Task after_trial() {
     const TrialPhase& trial = state_.trial;
-    if (!(trial.tpd < instability_threshold(state_.best, trial))) {
+    if (!(trial.tpd < instability_threshold(state_.best))) {
       progress_.unsettled = progress_.unsettled || !trial.converged;
       return next_search();
     }
@@ -159,9 +158,7 @@ class Search {
   bool next_solid() {
     while (progress_.solid < model_.size()) {
       const std::size_t i = progress_.solid++;
-      const auto present = std::span(state_.best.phases).first(state_.best.n_phases);
-      if (state_.z[i] > 0 && may_freeze(allowed_, model_.components[i]) &&
-          std::ranges::count(present, i, &FoundPhase::solid) == 0) {
+      if (state_.z[i] > 0 && may_freeze(allowed_, model_.components[i])) {
         TrialPhase& trial = state_.trial;
         std::ranges::fill(trial.residual, 0.0);
         std::ranges::fill(trial.ln_ratio, -max_exponent);

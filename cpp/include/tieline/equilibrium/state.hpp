@@ -50,7 +50,8 @@ struct FoundPhase {
 /// Phases with equal fugacities. The solids come last, and three or more fluids by falling v / b.
 struct Equilibrium {
   std::size_t n_phases = 0;
-  double gibbs = 0;  ///< over R T, less that of the feed
+  double gibbs = 0;     ///< over R T, less that of the feed
+  double mismatch = 0;  ///< the largest in ln fugacity
   std::vector<FoundPhase> phases;
   Vector<double> plane;  ///< the tangent plane: ln(x_i phi_i / z_i)
 

@@ -132,14 +132,29 @@ class MassTransfer {
     Curvature<Real> total = frozen + held;
     general_.stiffness.solve_forward(drive_t_.data());
     general_.stiffness.solve_forward(general_.drive.data());
+    const Real components = count_components();
     for (std::size_t k = 0; k < slots.size(); ++k) {
       const Real give = general_.stiffness.inverse_pivot(k);
-      const Mask<Real> is_free = is_general_ && abs(give) * general_.stiffness_scale[k] > 1e12;
+      const Mask<Real> is_surplus = slots[k].is_present * static_cast<double>(k) >= components;
+      const Mask<Real> is_free =
+          is_general_ && (is_surplus || abs(give) * general_.stiffness_scale[k] > 1e12);
       is_univariant = is_univariant || is_free;
       total = total + of_jump(select(is_free, Real(univariant_response), give), drive_t_[k] / give,
                               general_.drive[k] / give);
     }
     return total;
+  }
+
+  [[nodiscard]] Real count_components() const {
+    Real count = 0.0;
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      Real amount = 0.0;
+      for (const PhaseSlot<Real>& slot : slots) {
+        amount += slot.x[i];
+      }
+      count += select(amount > 0.0, Real(1.0), Real(0.0));
+    }
+    return count;
   }
 
   [[nodiscard]] Real work_against(const PerPhase<Real>& residuals) const {
