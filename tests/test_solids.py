@@ -30,16 +30,16 @@ def assert_round_trips(fluid, states, **options):
 def test_dry_ice_sublimes_as_measured(eos):
     state = changing(CO2.replace(eos=eos), 101325, 190, 200, **DRY_ICE)
     assert state.labels.tolist() == ["vapor", "solid", "absent"]
-    assert state.T == pytest.approx(194.7, abs=0.5)
+    assert_allclose(state.T, 194.7, atol=0.5)
     assert state.vapor.h - state.solid.h == pytest.approx(25.2e3, rel=0.03)
     assert np.isnan(state.solid.viscosity) and "solid" in repr(state)
 
 
 def test_melting_lines_are_as_measured():
     # Span and Wagner (1996), and Wagner, Riethmann, Feistel and Harvey (2011).
-    assert changing(CO2, 500e5, 220, 235, **DRY_ICE).T == pytest.approx(226.7, abs=0.7)
-    assert changing(WATER, 1e5, 270, 276, solids="H2O").T == pytest.approx(273.15, abs=0.01)
-    assert changing(WATER, 300e5, 268, 274, solids="ice").T == pytest.approx(270.8, abs=0.2)
+    assert_allclose(changing(CO2, 500e5, 220, 235, **DRY_ICE).T, 226.7, atol=0.7)
+    assert_allclose(changing(WATER, 1e5, 270, 276, solids="H2O").T, 273.15, atol=0.01)
+    assert_allclose(changing(WATER, 300e5, 268, 274, solids="ice").T, 270.8, atol=0.2)
 
 
 def test_a_solid_obeys_the_identities():

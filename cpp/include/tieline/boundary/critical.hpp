@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "tieline/boundary/critical_solver.hpp"
@@ -21,6 +22,11 @@ struct Landmark {
 };
 
 namespace detail {
+
+inline void put_stable_first(std::vector<Landmark>& points) {
+  std::ranges::sort(points, {},
+                    [](const Landmark& point) { return std::pair(!point.stable, -point.v); });
+}
 
 /// From ln(v / b - 1).
 inline double shifted_volume(const Model& model, const Vector<double>& x, double volume) {
@@ -96,7 +102,7 @@ inline std::vector<Landmark> find_critical_points(const Fluid& fluid, std::span<
   for (std::size_t k = 0; k < points.size(); ++k) {
     points[k].stable = inspector.is_stable(k);
   }
-  std::ranges::stable_partition(points, &Landmark::stable);
+  put_stable_first(points);
   return points;
 }
 

@@ -162,9 +162,9 @@ inline void add_landmarks(const BoundarySystem& system, const BoundaryCurve& cur
 inline void mark_frozen(SolidDistance& distance, Envelope& envelope) {
   const auto mark_curves = [&](std::vector<Curve>& curves) {
     for (Curve& curve : curves) {
-      std::vector<Place> places;
-      for (std::size_t k = 0; k < curve.T.size(); ++k) {
-        places.push_back({log(curve.T[k]), log(curve.p[k])});
+      std::vector<Place> places(curve.T.size());
+      for (std::size_t k = 0; k < places.size(); ++k) {
+        places[k] = {log(curve.T[k]), log(curve.p[k])};
       }
       const std::vector<double> distances = distance(places);
       for (std::size_t k = 0; k < places.size(); ++k) {
@@ -222,7 +222,7 @@ inline Envelope trace_envelope(const Fluid& fluid, std::span<const double> z,
           solid_line(distance, frame, options);
     }
   }
-  std::ranges::stable_partition(envelope.critical_points, &Landmark::stable);
+  put_stable_first(envelope.critical_points);
   return envelope;
 }
 

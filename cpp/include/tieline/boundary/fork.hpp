@@ -56,7 +56,7 @@ inline std::optional<Vector<double>> closer_start(const BoundarySystem& system,
   };
   std::optional<Vector<double>> best;
   double from = -0.5;
-  for (double stride = 0.25; stride > 1e-3; stride /= probes) {
+  for (const double stride : {0.25, 0.25 / probes, 0.25 / probes / probes}) {
     const auto place = [&](std::size_t k) { return from + static_cast<double>(k + 1) * stride; };
     inspector.clear();
     for (std::size_t k = 0; k < probes; ++k) {

@@ -174,8 +174,8 @@ class SaturationWorker {
       curves_ = Atlas(*system_, inspector_, frame(), coarse_step).curves;
     }
     std::vector<std::vector<Candidate>> found(group_.size());
-    std::vector<Status> otherwise(group_.size(),
-                                  is_complete() ? Status::no_solution : Status::not_converged);
+    std::vector<Status> otherwise(
+        group_.size(), is_complete(*curves_) ? Status::no_solution : Status::not_converged);
     for (std::size_t k = 0; k < group_.size(); ++k) {
       for (const BoundaryCurve& curve : *curves_) {
         for_each_crossing(*system_, curve, held_, log(job_.given()[group_[k]]),
@@ -194,8 +194,8 @@ class SaturationWorker {
     }
   }
 
-  [[nodiscard]] bool is_complete() const {
-    return !curves_->empty() && std::ranges::none_of(*curves_, [](const BoundaryCurve& curve) {
+  static bool is_complete(const std::vector<BoundaryCurve>& curves) {
+    return !curves.empty() && std::ranges::none_of(curves, [](const BoundaryCurve& curve) {
       return (curve.ends[0] == CurveEnd::stalled && curve.points.front().stable) ||
              (curve.ends[1] == CurveEnd::stalled && curve.points.back().stable);
     });

@@ -85,7 +85,8 @@ inline std::optional<BoundaryPoint> wilson_seed(BoundarySystem& system, std::siz
     at[axis::ln_k + i] =
         sign * wilson_ln_k(system.model.components[i], std::exp(-at[axis::t]), at[axis::q]);
   }
-  for (double last = infinity, k = 0; abs(at[1 - held] - last) > 0.2 && k < 30; ++k) {
+  double last = infinity;
+  for (int k = 0; abs(at[1 - held] - last) > 0.2 && k < 30; ++k) {
     last = at[1 - held];
     for (std::size_t i = 0; i < n; ++i) {
       const double by_t =

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "tieline/equilibrium/descent.hpp"
@@ -51,31 +52,7 @@ class Search {
     return guessed == Task::trial ? next_search() : guessed;
   }
 
-  Task after_trial() {
-    const TrialPhase& trial = state_.trial;
-    if (!(trial.tpd < instability_threshold(state_.best))) {
-      progress_.unsettled = progress_.unsettled || !trial.converged;
-      return next_search();
-    }
-    if (progress_.certifying) {
-      if (trial.tpd < state_.lowest_tpd) {
-        state_.lowest_tpd = trial.tpd;
-        state_.lowest_ln_ratio = trial.ln_ratio;
-      }
-      return progress_.thorough || trial.tpd > beyond_doubt ? next_search() : Task::done;
-    }
-    if (std::abs(trial.tpd - progress_.tried_tpd) < -1e-8 * trial.tpd) {
-      return next_search();
-    }
-    if (state_.best.n_phases == allowed_.max_phases && !progress_.thorough) {
-      // With one phase too many, there may be several local minima to choose from.
-      progress_.thorough = true;
-      progress_.trial = progress_.pair = 0;
-    }
-    progress_.tried_tpd = trial.tpd;
-    progress_.pairing = 0;
-    return next_split();
-  }
+  Task after_trial() { return or_next_search(judge_trial()); }
 
   Task after_split() {
     if (!goal_.test && !progress_.certifying) {
@@ -85,7 +62,7 @@ class Search {
       // An unstable feed must split, unless its distance is within the tolerance anyway.
       const bool had_to_split = state_.start.from_trial && state_.trial.tpd < -fugacity_tolerance;
       progress_.unsettled = progress_.unsettled || had_to_split;
-      return next_split();
+      return or_next_search(next_pairing());
     }
     std::swap(state_.best, state_.candidate);
     const bool has_room = state_.best.n_phases > 1 && state_.best.n_phases < allowed_.max_phases;
@@ -125,6 +102,34 @@ class Search {
     return is_new && candidate.gibbs < state_.best.gibbs - margin;
   }
 
+  /// What the trial phase leads to, if anything.
+  std::optional<Task> judge_trial() {
+    const TrialPhase& trial = state_.trial;
+    if (!(trial.tpd < instability_threshold(state_.best))) {
+      progress_.unsettled = progress_.unsettled || !trial.converged;
+      return std::nullopt;
+    }
+    if (progress_.certifying) {
+      if (trial.tpd < state_.lowest_tpd) {
+        state_.lowest_tpd = trial.tpd;
+        state_.lowest_ln_ratio = trial.ln_ratio;
+      }
+      const bool is_enough = !progress_.thorough && trial.tpd < beyond_doubt;
+      return is_enough ? std::optional(Task::done) : std::nullopt;
+    }
+    if (std::abs(trial.tpd - progress_.tried_tpd) < -1e-8 * trial.tpd) {
+      return std::nullopt;
+    }
+    if (state_.best.n_phases == allowed_.max_phases && !progress_.thorough) {
+      // With one phase too many, there may be several local minima to choose from.
+      progress_.thorough = true;
+      progress_.trial = progress_.pair = 0;
+    }
+    progress_.tried_tpd = trial.tpd;
+    progress_.pairing = 0;
+    return next_pairing();
+  }
+
   /// A negative flash leaves the feed as one phase.
   Task after_only_split() {
     state_.status = state_.split_status;
@@ -143,41 +148,12 @@ class Search {
     return Task::trial;
   }
 
-  bool next_trial_phase() {
-    while (!TrialPhases(model_, state_).next()) {
-      if (progress_.pair + 2 >= state_.best.n_fluids()) {
-        return false;
-      }
-      ++progress_.pair;
-      progress_.trial = 0;
-    }
-    return true;
-  }
-
-  /// A pure solid's distance needs no search.
-  bool next_solid() {
-    while (progress_.solid < model_.size()) {
-      const std::size_t i = progress_.solid++;
-      if (state_.z[i] > 0 && may_freeze(allowed_, model_.components[i])) {
-        TrialPhase& trial = state_.trial;
-        std::ranges::fill(trial.residual, 0.0);
-        std::ranges::fill(trial.ln_ratio, -max_exponent);
-        trial.ln_ratio[i] = -std::log(state_.z[i]);
-        trial.tpd = trial.ln_ratio[i] + solid_of(model_, state_, i).ln_phi - state_.best.plane[i];
-        trial.solid = i;
-        trial.converged = true;
-        return true;
-      }
-    }
-    return false;
-  }
-
   /// The trial phase joins the others if there is room, and otherwise takes the place of each.
-  Task next_multiphase_split() {
+  std::optional<Task> next_multiphase_pairing() {
     const Equilibrium& best = state_.best;
     const bool joins = best.n_phases < allowed_.max_phases;
     if (progress_.pairing >= (joins ? 1 : best.n_phases)) {
-      return next_search();
+      return std::nullopt;
     }
     Equilibrium& start = state_.candidate;
     start = best;
@@ -192,15 +168,19 @@ class Search {
     return Task::multiphase_split;
   }
 
+  Task or_next_search(std::optional<Task> task) { return task ? *task : next_search(); }
+
   Task next_search() {
-    if (next_trial_phase()) {
+    if (next_trial_phase(model_, state_)) {
       const bool any_split_will_do =
           state_.best.n_phases < allowed_.max_phases && !progress_.certifying;
       state_.start.stop_below = any_split_will_do ? clearly_unstable : -infinity;
       return Task::trial;
     }
-    if ((allowed_.dry_ice || allowed_.water_ice) && next_solid()) {
-      return after_trial();
+    while ((allowed_.dry_ice || allowed_.water_ice) && next_solid(model_, allowed_, state_)) {
+      if (const auto task = judge_trial()) {
+        return *task;
+      }
     }
     if (progress_.unsettled && state_.lowest_tpd == 0) {
       state_.status = Status::not_converged;
@@ -212,14 +192,14 @@ class Search {
 
   /// The trial phase splits off from a single phase, or takes the place of either one of two. It
   /// starts with the amounts that a substitution would give it, and failing that, with none.
-  Task next_split() {
+  std::optional<Task> next_pairing() {
     const Equilibrium& best = state_.best;
     if (state_.trial.solid != no_solid || best.n_fluids() < best.n_phases ||
         (best.n_phases > 1 && allowed_.max_phases > 2)) {
-      return next_multiphase_split();
+      return next_multiphase_pairing();
     }
     if (progress_.pairing >= (best.n_phases == 1 ? 1 : pairings)) {
-      return next_search();
+      return std::nullopt;
     }
     const FoundPhase& partner = best.phases[progress_.pairing % 2];
     const double ln_amount = progress_.pairing++ < 2 ? -state_.trial.tpd : 0.0;

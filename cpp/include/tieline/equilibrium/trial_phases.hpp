@@ -226,4 +226,34 @@ class TrialPhases {
   const FoundPhase& heavier_;
 };
 
+/// Sets state.start to the next fluid that is needed, or returns false.
+inline bool next_trial_phase(const Model& model, State& state) {
+  while (!TrialPhases(model, state).next()) {
+    if (state.progress.pair + 2 >= state.best.n_fluids()) {
+      return false;
+    }
+    ++state.progress.pair;
+    state.progress.trial = 0;
+  }
+  return true;
+}
+
+/// Sets state.trial to the next solid, whose distance needs no search, or returns false.
+inline bool next_solid(const Model& model, const PhaseOptions& allowed, State& state) {
+  while (state.progress.solid < model.size()) {
+    const std::size_t i = state.progress.solid++;
+    if (state.z[i] > 0 && may_freeze(allowed, model.components[i])) {
+      TrialPhase& trial = state.trial;
+      std::ranges::fill(trial.residual, 0.0);
+      std::ranges::fill(trial.ln_ratio, -max_exponent);
+      trial.ln_ratio[i] = -std::log(state.z[i]);
+      trial.tpd = trial.ln_ratio[i] + solid_of(model, state, i).ln_phi - state.best.plane[i];
+      trial.solid = i;
+      trial.converged = true;
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace tieline::detail
