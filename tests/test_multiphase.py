@@ -207,3 +207,23 @@ def test_material_balance_names_what_is_wrong(K, cause):
 def test_bad_options_are_named(options, cause):
     with pytest.raises(ValueError, match=cause):
         tieline.example("y8").flash(**{"T": 300, "p": 1e6} | options)
+
+
+CO2_AND_OIL = tieline.Fluid.from_names({"nC10": 0.2, "CO2": 0.8})
+
+
+@pytest.mark.parametrize("T", [140, 150, 160, 200, 240])
+def test_heat_capacity_where_two_of_three_phases_are_nearly_pure(T):
+    def state(dT=0.0):
+        return CO2_AND_OIL.flash(T=T + dT, v=5.74e-4, max_phases=3)
+
+    assert state().n_phases == 3
+    assert state().cv == pytest.approx(difference(lambda dT: state(dT).u, 0.05), rel=1e-6)
+
+
+def test_energy_and_volume_beside_a_three_phase_line():
+    states = CO2_AND_OIL.flash(
+        T=np.linspace(215, 260, 12)[:, None], p=np.linspace(4e5, 24e5, 15), max_phases=3
+    )
+    again = CO2_AND_OIL.flash(u=states.u, v=states.v, max_phases=3)
+    assert_allclose(again.T, states.T, rtol=1e-8)

@@ -221,3 +221,13 @@ def test_what_cannot_be_done_says_why(experiment, fluid, options, message):
 def test_bad_recombination(options, message):
     with pytest.raises(ValueError, match=message):
         pvt.recombine(OIL, **{"oil": "feed2", "gas": "feed7", "gor": 50, **options})
+
+
+def test_water_that_is_only_a_third_phase_is_refused_too():
+    with pytest.raises(ValueError, match="water forms a phase of its own"):
+        pvt.separator_test(tieline.example("spe5_water"))
+
+
+def test_pressures_that_look_like_bar_get_a_warning():
+    with pytest.warns(UserWarning, match="p is in Pa"):
+        pvt.constant_composition_expansion(OIL, T=373.15, p=[150, 100, 50])

@@ -124,3 +124,30 @@ def test_branch_settles_the_two_retrograde_solutions():
 def test_bad_arguments_are_named(arguments, error, cause):
     with pytest.raises(error, match=cause):
         GAS.saturation(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "given", "fraction"),
+    [
+        (tieline.example("spe5_water"), {"T": 550}, 0.3),  # Just the water in its feed.
+        (tieline.example("spe5_water"), {"T": 550}, 0.2),  # Two liquids split so as well.
+        (mixture({"C6": 0.4, "H2O": 0.6}), {"p": 5e5}, 0.6),
+    ],
+)
+def test_vapor_fraction_of_a_wet_feed(fluid, given, fraction):
+    found = fluid.flash(**given, vapor_fraction=fraction)
+    assert fluid.flash(T=found.T, p=found.p).vapor_fraction == pytest.approx(fraction, abs=1e-8)
+
+
+def test_vapor_fraction_on_a_line_that_never_reaches_low_pressure():
+    fluid = tieline.Fluid.from_names({"nC7": 0.3, "H2O": 0.7}, kij={("nC7", "H2O"): 0.5})
+    fraction = fluid.flash(T=536, p=188e5).vapor_fraction
+    assert fluid.flash(T=536, vapor_fraction=fraction).p == pytest.approx(188e5, rel=1e-8)
+
+
+def test_gas_comes_out_of_water_as_it_cools():
+    water = tieline.example("spe5_water")
+    x = water.flash(T=360, p=101325, z={"H2O": 1, "C6": 0.1}).x
+    points = water.saturation(p=[101325], z=x, kind="bubble", branch="lower")
+    assert len(points) == 1
+    assert_allclose(points[0].T, 360, rtol=1e-8)

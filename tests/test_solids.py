@@ -115,3 +115,14 @@ def test_solid_line_has_the_solid_on_one_side(amounts, name):
     assert np.all(around.solid.present.any(axis=0) & ~around.solid.present.all(axis=0))
     frozen = fluid.flash(T=envelope.T, p=envelope.p, max_phases=4, solids=name).solid.present
     assert frozen.any() and not envelope.stable[frozen].any()
+
+
+@pytest.mark.parametrize("trace", [5e-5, 1e-8, 1e-20])
+@pytest.mark.parametrize(("main", "other"), [("CO2", "N2"), ("H2O", "N2"), ("CO2", "H2O")])
+def test_a_trace_keeps_a_fluid_beside_the_solid(main, other, trace):
+    fluid = mixture({main: 1, other: trace})
+    T, p = np.linspace(150, 216, 20)[:, None], np.geomspace(1e3, 100e5, 15)
+    result = fluid.flash(T=T, p=p, max_phases=3, solids=main)
+    feed = np.einsum("...k,...ki->...i", result.phase_fractions, result.compositions)
+    assert_allclose(feed, result.z, rtol=1e-12)
+    assert result.solid.present.any() and result.check().fugacity_mismatch.max() < 1e-10

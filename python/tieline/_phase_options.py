@@ -31,12 +31,12 @@ TWO_FLUIDS = PhaseOptions()
 
 
 def phase_options(max_phases: int, solids: str | Iterable[str] | None) -> PhaseOptions:
-    if max_phases == 2 and not solids:
+    if max_phases == 2 and solids is None:
         return TWO_FLUIDS
     if max_phases not in (2, 3, 4):
         raise ValueError(f"max_phases must be 2, 3 or 4, not {max_phases!r}")
     if not isinstance(solids, Iterable | None):
         raise TypeError(f'solids must be names, such as "CO2", not {solids!r}')
-    names = [solids] if isinstance(solids, str) else solids or ()
+    names = [solids] if isinstance(solids, str) else () if solids is None else solids
     chosen = {choose("solids", name, _SOLIDS) for name in names}
     return PhaseOptions(int(max_phases), "CO2" in chosen, "H2O" in chosen)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -24,8 +24,11 @@ class Saturation:
 
     phases: FlashResult
     """Both phases, with all their properties. The new one has a fraction of 0."""
-    stable: Values
-    """False where yet another phase would already have formed."""
+
+    @property
+    def stable(self) -> Values:
+        """False where yet another phase would already have formed."""
+        return self.phases.stable
 
     @property
     def T(self) -> Values:
@@ -66,6 +69,16 @@ class Saturation:
         """The composition of the new phase."""
         return frozen(np.where(self.phases.phase_fractions[..., :1] == 0, self.y, self.x))
 
+    def __getitem__(self, index: Any) -> Saturation:
+        """Some of the points, as for a flash result."""
+        return Saturation(self.phases[index])
+
+    def __len__(self) -> int:
+        return len(self.phases)
+
+    def __bool__(self) -> bool:
+        return True
+
     def __repr__(self) -> str:
         return _report.saturation_table(self).text()
 
@@ -93,4 +106,4 @@ def saturation(
     phases = flash_to_fraction(
         fluid, given, z, branch, None if guess is None else guess.phases, True, threads, sought
     )
-    return Saturation(phases, phases.stable)
+    return Saturation(phases)

@@ -20,7 +20,7 @@ from tieline.pvt._conditions import positive
 
 KINDS = {"T": "temperature", "p": "pressure"}
 _SHARES = np.linspace(0, 1, 41)[1:-1]
-_TRACES = np.array([6, 10, 20, 50, 150])
+_TRACES = np.array([6, 8, 10, 12, 14, 16, 18, 20, 25, 30, 50, 150])
 _FIRST_RATIOS = np.sort(np.concatenate([np.log(_SHARES / (1 - _SHARES)), _TRACES, -_TRACES]))
 _REFINEMENTS = 22
 #: As shares of the diagram: a step that is halved, and one that is too short to see.

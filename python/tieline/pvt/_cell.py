@@ -123,7 +123,10 @@ class Cell:
     def _stage(
         self, result: FlashResult, moles: float, is_oil: bool, stable: bool, kind: str = ""
     ) -> Stage:
-        if "aqueous" in result.labels:
+        all_phases = result
+        if not stable:
+            all_phases = self.fluid.flash(T=result.T, p=result.p, z=result.z, max_phases=4)
+        if all_phases.aqueous.present:
             raise ValueError(
                 f"water forms a phase of its own at {conditions(result.T, result.p, self.units)}. "
                 "The experiments are for oil and gas: leave it out of the feed"

@@ -6,6 +6,7 @@ import numpy as np
 
 from tieline import _core
 from tieline._arguments import Array, Values, to_array
+from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._units import ATMOSPHERE
 from tieline.pvt._unit_systems import shown
@@ -68,6 +69,8 @@ def pressures(p: Values, saturation: float, units: str, *, reach: float = 1.0) -
         given = np.atleast_1d(to_array(p, "p", "Pa"))
         if given.ndim > 1 or not given.size or not np.all((given > 0) & (given < np.inf)):
             raise ValueError("p must be a list of finite, positive pressures, in Pa")
+        if given.max() < min(ATMOSPHERE / 2, saturation / 100):
+            warn(f"p is in Pa, and the highest is only {given.max():g}; were bar or psi meant?")
     falling: list[float] = np.unique(given)[::-1].tolist()
     return [p for p in falling if not math.isclose(p, saturation, rel_tol=_SAME_PRESSURE)]
 

@@ -19,6 +19,7 @@ namespace detail {
 struct Candidate {
   BoundaryPoint point;
   bool is_wanted = false;  ///< of the right kind, or with the right phase as its vapor
+  bool has_vapor = false;
 };
 
 class Choice {
@@ -37,7 +38,7 @@ class Choice {
     const Candidate* chosen = nullptr;
     const double sense = (branch_ == Branch::upper) == (free_ == axis::q) ? -1 : 1;
     const auto key = [&](const Candidate& one) {
-      return std::pair(demerit(one.point, all), sense * depth(one.point));
+      return std::pair(demerit(one, all), sense * depth(one.point));
     };
     for (const Candidate& one : all) {
       chosen = one.is_wanted && (chosen == nullptr || key(one) < key(*chosen)) ? &one : chosen;
@@ -58,13 +59,14 @@ class Choice {
   }
 
   /// A metastable point yields to a stable one on the same side of the split. The edge of a second
-  /// region, which stays open toward high p or low T, yields to all.
-  [[nodiscard]] int demerit(const BoundaryPoint& point, std::span<const Candidate> all) const {
+  /// region, which stays open toward high p, or as two liquids toward low T, yields to all.
+  [[nodiscard]] int demerit(const Candidate& one, std::span<const Candidate> all) const {
+    const BoundaryPoint& point = one.point;
     const auto any_other = [&](auto holds) {
       return std::ranges::any_of(all, holds, &Candidate::point);
     };
     const bool is_open =
-        enters(point) &&
+        enters(point) && (free_ == axis::q || !one.has_vapor) &&
         any_other([&](auto& other) { return !enters(other) && depth(other) < depth(point); }) &&
         !any_other([&](auto& other) { return !enters(other) && depth(other) > depth(point); });
     const bool is_hidden = !point.stable && any_other([&](auto& other) {

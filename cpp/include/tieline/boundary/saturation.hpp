@@ -1,7 +1,7 @@
 // Bubble points, dew points and states of a given vapor fraction, at a given T or p.
 //
-// With no guess, they are where the feed's lines cross that T or p. So no solution is missed or
-// mistaken for the trivial one, and states with the same feed share the cost of the lines.
+// With no guess, they are where the feed's lines cross that T or p. So none is mistaken for the
+// trivial solution, and states with the same feed share the cost of the lines.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +15,7 @@
 
 #include "tieline/boundary/atlas.hpp"
 #include "tieline/boundary/choice.hpp"
+#include "tieline/boundary/sweep.hpp"
 
 namespace tieline {
 
@@ -163,10 +164,22 @@ class SaturationWorker {
 
   [[nodiscard]] Choice choice() const { return {1 - held_, job_.input.branch, system_->beta == 0}; }
 
-  [[nodiscard]] Candidate candidate(std::size_t index, const BoundaryPoint& point) const {
+  bool has_vapor(const BoundaryPoint& point) {
+    system_->store(point.at, state_);
+    state_.T = point.T();
+    const Model& model = system_->model;
+    const std::array labels = label_phases(
+        model, state_,
+        {averages(model, state_.best.phases[0]), averages(model, state_.best.phases[1])});
+    return std::ranges::count(labels, Label::vapor) > 0;
+  }
+
+  Candidate candidate(std::size_t index, const BoundaryPoint& point) {
     const auto wanted = fraction(index);
     const bool is_either = !wanted || *wanted == 0.5 || point.is_critical;
-    return {point, is_either || point.y_is_lighter() == (*wanted < 0.5)};
+    const bool is_right_way = is_either || point.y_is_lighter() == (*wanted < 0.5);
+    const bool with_vapor = has_vapor(point);
+    return {point, is_right_way && (system_->beta == 0 || with_vapor), with_vapor};
   }
 
   void cross_lines() {
@@ -190,8 +203,25 @@ class SaturationWorker {
     }
     inspect(found);
     for (std::size_t k = 0; k < group_.size(); ++k) {
+      if (system_->beta > 0 && !has_stable_answer(found[k])) {
+        add_swept(group_[k], found[k]);
+      }
       conclude(group_[k], found[k], otherwise[k]);
     }
+  }
+
+  static bool has_stable_answer(const std::vector<Candidate>& found) {
+    return std::ranges::any_of(
+        found, [](const Candidate& one) { return one.is_wanted && one.point.stable; });
+  }
+
+  void add_swept(std::size_t index, std::vector<Candidate>& found) {
+    for (const BoundaryPoint& point :
+         sweep(*system_, job_.fluid, feed_, job_.runner, frame(), held_, log(job_.given()[index]),
+               fraction(index).value_or(0))) {
+      found.push_back(candidate(index, point));
+    }
+    inspect({&found, 1});
   }
 
   static bool is_complete(const std::vector<BoundaryCurve>& curves) {
@@ -201,16 +231,17 @@ class SaturationWorker {
     });
   }
 
-  void inspect(std::vector<std::vector<Candidate>>& found) {
+  void inspect(std::span<std::vector<Candidate>> found) {
     inspector_.clear();
-    for (auto& [point, is_wanted] : found | std::views::join) {
+    for (Candidate& one : found | std::views::join) {
+      BoundaryPoint& point = one.point;
       point.stable = system_->has_lowest_roots(point.at);
       inspector_.add(system_->model, point.T(), point.p(), system_->composition(0));
     }
     inspector_.run();
     std::size_t k = 0;
-    for (auto& [point, is_wanted] : found | std::views::join) {
-      point.stable = inspector_.is_stable(k++) && point.stable;
+    for (Candidate& one : found | std::views::join) {
+      one.point.stable = inspector_.is_stable(k++) && one.point.stable;
     }
   }
 
@@ -219,8 +250,11 @@ class SaturationWorker {
     std::erase_if(found, [&](const Candidate& one) {
       return !one.point.stable && !system_->is_locally_stable(one.point.at);
     });
-    if (const Candidate* best = choice().best(found);
-        best != nullptr && otherwise != Status::not_converged) {
+    // Where a fraction is just that of the water in the feed, its line of two liquids is
+    // degenerate.
+    const bool is_sure =
+        otherwise != Status::not_converged || (system_->beta > 0 && has_stable_answer(found));
+    if (const Candidate* best = choice().best(found); best != nullptr && is_sure) {
       write(index, best->point);
     } else {
       fail(index,

@@ -49,8 +49,7 @@ class MultiphaseNewton {
   PerPhase<Real> correction;  ///< the change in ln phi
   PerPhase<Real> transfer;    ///< the change in the amounts
   Vector<Real> drive;         ///< what moves the fractions: `stiffness` times their step
-  Symmetric<Real> stiffness;  ///< factored; singular where T and p do not fix the fractions
-  Vector<Real> stiffness_scale;
+  Symmetric<Real> stiffness;  ///< singular where T and p do not fix the fractions
   Mask<Real> definite{};
 
   void bind(const Model& model, std::size_t count) {
@@ -59,7 +58,7 @@ class MultiphaseNewton {
       system.bind(model);
     }
     resize_tables(count, model.size(), correction, transfer, responses_);
-    resize_all(count, drive, stiffness_scale, step_);
+    resize_all(count, drive, step_);
     resize_all(model.size(), plane_, column_);
     stiffness.resize(count);
     capacity_.resize(model.size());
@@ -94,7 +93,7 @@ class MultiphaseNewton {
       drive[k] = slots[k].is_present * (dot(slots[k].x, plane_) - dot(slots[k].x, residuals[k]));
       step_[k] = holds_fractions ? 0.0 : drive[k];
     }
-    stiffness.solve(step_.data());
+    factored_.solve(step_.data());
     for (std::size_t k = 0; k < slots.size(); ++k) {
       for (std::size_t i = 0; i < plane_.size(); ++i) {
         plane_[i] -= step_[k] * responses_[k][i];
@@ -148,9 +147,12 @@ class MultiphaseNewton {
         stiffness.row(k)[l] = select(slots[k].is_present * slots[l].is_present > 0.0,
                                      dot(slots[l].x, responses_[k]), Real(l == k ? 1.0 : 0.0));
       }
-      stiffness_scale[k] = stiffness.row(k)[k] *= 1 + 1e-14;
     }
-    definite = stiffness.factor() && definite;
+    factored_ = stiffness;
+    for (std::size_t k = 0; k < slots.size(); ++k) {
+      factored_.row(k)[k] *= 1 + 1e-14;
+    }
+    definite = factored_.factor() && definite;
   }
 
   /// With the fractions held.
@@ -169,6 +171,7 @@ class MultiphaseNewton {
 
   std::vector<NewtonSystem<Real>> systems_;
   Symmetric<Real> capacity_;  ///< d (sum_k n_ik) / d lambda_j, with the fractions held
+  Symmetric<Real> factored_;  ///< the stiffness
   PerPhase<Real> responses_;  ///< capacity^-1 x_k
   Correction<Real> solution_;
   Vector<Real> plane_, column_, moments_, step_;

@@ -7,6 +7,7 @@
 
 #include "tieline/equilibrium/multiphase_newton.hpp"
 #include "tieline/equilibrium/split_newton.hpp"
+#include "tieline/numeric/pivoted.hpp"
 #include "tieline/properties/thermal.hpp"
 
 namespace tieline::detail {
@@ -116,6 +117,7 @@ class MassTransfer {
   }
 
   /// First with the fractions held, and then freeing them one by one: each adds a term of rank one.
+  /// Those that the phase rule leaves free come last.
   Curvature<Real> with_general(const Curvature<Real>& frozen) {
     if (general_.drive.empty()) {
       general_.bind(model_, slots.size());
@@ -130,17 +132,17 @@ class MassTransfer {
     held.softness = -work_against(by_q);
     held.determinant = held.cp * held.softness - square(held.expansion);
     Curvature<Real> total = frozen + held;
-    general_.stiffness.solve_forward(drive_t_.data());
-    general_.stiffness.solve_forward(general_.drive.data());
+    PivotedElimination<Real> modes(general_.stiffness, {&drive_t_, &general_.drive});
     const Real components = count_components();
     for (std::size_t k = 0; k < slots.size(); ++k) {
-      const Real give = general_.stiffness.inverse_pivot(k);
-      const Mask<Real> is_surplus = slots[k].is_present * static_cast<double>(k) >= components;
+      const auto mode = modes.next([this](std::size_t l) { return slots[l].is_present; });
+      const Mask<Real> is_surplus = components <= static_cast<double>(k);
       const Mask<Real> is_free =
-          is_general_ && (is_surplus || abs(give) * general_.stiffness_scale[k] > 1e12);
+          is_general_ && mode.weight > 0.0 && (is_surplus || mode.share < 1e-14);
       is_univariant = is_univariant || is_free;
-      total = total + of_jump(select(is_free, Real(univariant_response), give), drive_t_[k] / give,
-                              general_.drive[k] / give);
+      const Real give = select(is_free, Real(univariant_response), 1.0 / mode.pivot);
+      total =
+          total + of_jump(select(mode.weight > 0.0, give, Real(0.0)), mode.sides[0], mode.sides[1]);
     }
     return total;
   }

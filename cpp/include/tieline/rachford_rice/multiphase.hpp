@@ -26,7 +26,7 @@ class MultiphaseBalance {
       row.resize(n);
     }
     inverse_e.resize(n);
-    resize_all(phases, beta, totals, is_free_, step_, ratios_);
+    resize_all(phases, beta, totals, is_free_, step_, moved_, ratios_);
     curvature_.resize(phases);
     hessian_.resize(phases);
   }
@@ -42,12 +42,10 @@ class MultiphaseBalance {
         return is_done;
       }
       find_step<IsBounded>();
-      const Real share = select(is_done, Real(0.0), longest_share<IsBounded>(z));
+      const Real share = longest_share<IsBounded>(z);
+      move<IsBounded>(share);
       for (std::size_t k = 0; k < beta.size(); ++k) {
-        const Real moved = mul_add(share, step_[k], beta[k]);
-        const Real kept =
-            IsBounded ? select(moved < 4 * epsilon * beta[k], Real(0.0), moved) : moved;
-        beta[k] = select(is_done, beta[k], kept);
+        beta[k] = select(is_done, beta[k], moved_[k]);
       }
       is_polished = select(is_done || (imbalance < 1e-9 && share >= 1.0), Real(1.0), Real(0.0));
     }
@@ -122,29 +120,43 @@ class MultiphaseBalance {
     }
   }
 
-  /// Newton's step lowers Q as long as no E_i falls by more than 68 %, so Q is never evaluated. The
-  /// bounds keep E positive by themselves, and then a trace need not hold the step back.
   template <bool IsBounded>
-  [[nodiscard]] Real longest_share(const Vector<Real>& z) const {
+  void move(const Real& share) {
+    for (std::size_t k = 0; k < beta.size(); ++k) {
+      const Real moved = mul_add(share, step_[k], beta[k]);
+      moved_[k] = IsBounded ? select(moved < 4 * epsilon * beta[k], Real(0.0), moved) : moved;
+    }
+  }
+
+  /// Newton's step lowers Q as long as no E_i falls by more than 68 %, so Q is never evaluated.
+  /// That of a trace may fall further, until it would make up a whole phase.
+  template <bool IsBounded>
+  Real longest_share(const Vector<Real>& z) {
     Real share = 1.0;
     Real decrement = 0.0;
     for (std::size_t k = 0; IsBounded && k < beta.size(); ++k) {
       share = select(step_[k] < 0.0, min(share, -beta[k] / step_[k]), share);
       decrement = mul_add(step_[k], totals[k] - 1.0, decrement);
     }
-    Real fall = 0.0;
+    move<IsBounded>(share);
+    Real cut = 1.0;
     for (std::size_t i = 0; i < z.size(); ++i) {
-      Real change = 0.0;
+      Real e = 0.0;
+      Real largest_k = 0.0;
       for (std::size_t k = 0; k < beta.size(); ++k) {
-        change = mul_add(step_[k], K[k][i], change);
+        e = mul_add(moved_[k], K[k][i], e);
+        largest_k = max(largest_k, K[k][i]);
       }
-      fall = select(z[i] > 1e-4 * share * decrement, max(fall, -change * inverse_e[i]), fall);
+      const Real left = e * inverse_e[i];
+      const Real least = select(z[i] > 1e-4 * share * decrement, Real(0.35),
+                                min(0.5 * z[i] * largest_k * inverse_e[i], Real(0.35)));
+      cut = select(left < least, min(cut, (1.0 - max(least, Real(1e-8))) / (1.0 - left)), cut);
     }
-    return select(share * fall > 0.65, 0.65 / fall, share);
+    return share * cut;
   }
 
   Symmetric<Real> curvature_, hessian_;
-  Vector<Real> is_free_, step_, ratios_;
+  Vector<Real> is_free_, step_, moved_, ratios_;
 };
 
 }  // namespace tieline::detail
