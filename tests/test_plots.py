@@ -223,3 +223,10 @@ def test_without_axes_it_makes_its_own_and_only_then_loads_matplotlib():
 def test_what_cannot_be_drawn_says_why(ax, draw, message):
     with pytest.raises((ValueError, TypeError), match=message):
         draw(ax)
+
+
+def test_a_heteroazeotrope_has_its_whole_dew_line_and_three_phase_line(ax):
+    plot.txy(mixture({"C6": 1, "H2O": 1}), p=5e5, ax=ax, units="SI")
+    assert np.diff(np.sort(np.concatenate(drawn(ax, "dew points"))[:, 0])).max() < 0.03
+    x = np.concatenate(drawn(ax, "three phases"))[:, 0]
+    assert x.min() < 1e-6 and x.max() > 0.9

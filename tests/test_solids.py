@@ -126,3 +126,15 @@ def test_a_trace_keeps_a_fluid_beside_the_solid(main, other, trace):
     feed = np.einsum("...k,...ki->...i", result.phase_fractions, result.compositions)
     assert_allclose(feed, result.z, rtol=1e-12)
     assert result.solid.present.any() and result.check().fugacity_mismatch.max() < 1e-10
+
+
+def test_two_solids_never_swallow_a_trace():
+    fluid = mixture({"CO2": 1, "H2O": 1, "N2": 1e-10})
+    result = fluid.flash(T=150, p=1e5, solids=("CO2", "H2O"))
+    assert result.check().mass_balance < 1e-15 and not result.stable
+
+
+def test_a_liquid_with_a_solid_stays_compressible_at_low_pressure():
+    fluid = mixture({"CO2": 0.56, "C4": 0.44})
+    result = fluid.flash(T=80, p=np.geomspace(0.1, 1e3, 30), **DRY_ICE)
+    assert_allclose(result.compressibility, result.compressibility[-1], rtol=1e-4)

@@ -149,6 +149,13 @@ def _lines(table: TieLines) -> list[TieLines]:
 def _three_phase(table: TieLines) -> TieLines:
     """There a line turns metastable, or its lighter phase gives way to another."""
     is_level = np.abs(np.diff(_heights(table))) < _UNSEEN
-    rows, before = np.nonzero(is_level & (np.diff(table["stable"]) | _jumps(table)))
-    found = np.concatenate([table[rows, before], table[rows, before + 1]])
-    return np.unique(found[found["stable"]])
+    is_break = np.diff(table["stable"]) | _jumps(table)
+
+    def beside(steps: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        ends = np.pad(steps, ((0, 0), (1, 0))) | np.pad(steps, ((0, 0), (0, 1)))
+        return np.asarray(ends & table["stable"])
+
+    # A line that turns metastable may also give way to one elsewhere, so ends at that height count.
+    heights = _heights(table)
+    gaps = np.abs(heights[..., np.newaxis] - heights[beside(is_level & is_break)])
+    return np.unique(table[beside(is_break) & np.any(gaps < _UNSEEN, axis=-1)])

@@ -4,6 +4,7 @@
 // below it starts a split, and a split with less Gibbs energy becomes the new best answer.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -99,7 +100,10 @@ class Search {
         state_.start.from_trial || progress_.certifying || !goal_.test ? -4 * noise : noise;
     const Equilibrium& candidate = state_.candidate;
     const bool is_new = candidate.n_phases > 1 || candidate.n_fluids() < candidate.n_phases;
-    return is_new && candidate.gibbs < state_.best.gibbs - margin;
+    const bool holds_feed =
+        candidate.n_fluids() > 0 ||
+        std::cmp_equal(std::ranges::count_if(state_.z, is_positive), candidate.n_phases);
+    return is_new && holds_feed && candidate.gibbs < state_.best.gibbs - margin;
   }
 
   /// What the trial phase leads to, if anything.

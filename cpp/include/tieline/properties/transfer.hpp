@@ -159,10 +159,14 @@ class MassTransfer {
     return count;
   }
 
+  /// The transfers sum to zero, so what the residuals have in common is left out with its
+  /// round-off.
   [[nodiscard]] Real work_against(const PerPhase<Real>& residuals) const {
     Real sum = 0.0;
-    for (std::size_t k = 0; k < slots.size(); ++k) {
-      sum += dot(residuals[k], general_.transfer[k]);
+    for (std::size_t k = 1; k < slots.size(); ++k) {
+      for (std::size_t i = 0; i < model_.size(); ++i) {
+        sum = mul_add(residuals[k][i] - residuals[0][i], general_.transfer[k][i], sum);
+      }
     }
     return sum;
   }

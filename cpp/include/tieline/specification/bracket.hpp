@@ -38,7 +38,7 @@ class Bracket {
       return is_closed ? Outcome::collapsed : Outcome::out_of_range;
     }
     double next = probe.x + step;
-    if (!is_closed && std::isnan(next)) {
+    if (!is_closed && !(step * probe.residual <= 0)) {
       next = probe.x + (own == 0 ? 0.1 : -0.1);
     } else if (is_closed && !(is_inside(next) && abs(step) < 0.5 * step_before_last_)) {
       next = fallback(width);
