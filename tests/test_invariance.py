@@ -90,3 +90,9 @@ def test_bits_do_not_depend_on_neighbors_chunks_or_threads(name):
 def test_shared_feed_gives_the_bits_of_repeated_ones():
     fluid, states = tieline.example("lia9"), random_conditions(np.random.default_rng(6), 500)
     assert_identical(fluid.flash(**states, z=np.tile(fluid.z, (500, 1))), fluid.flash(**states))
+
+
+def test_viscosity_has_the_same_bits_in_any_chunk():
+    result = tieline.example("lia35", "feed4").flash(T=np.linspace(300, 500, 200), p=100e5)
+    chunks = [result[k : k + 7].liquid.viscosity for k in range(0, 200, 7)]
+    assert_array_equal(np.concatenate(chunks), result.liquid.viscosity)

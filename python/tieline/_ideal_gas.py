@@ -8,6 +8,7 @@ import numpy as np
 
 from tieline import _core
 from tieline._arguments import Array, Values, to_array
+from tieline._units import ATMOSPHERE
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def from_cp(bounds: Values, rows: Values) -> IdealGas:
 def estimated(tc: float, pc: float, acentric: float, molar_mass: float) -> IdealGas | None:
     """Kesler and Lee's, with the boiling point of Edmister (1958) and the gravity at which Riazi
     and Daubert (1980) get this molar mass. None for what is evidently no hydrocarbon."""
-    boiling = 1.8 * tc / (1 + 3 * np.log10(pc / 101325) / (7 * (1 + acentric)))
+    boiling = 1.8 * tc / (1 + 3 * np.log10(pc / ATMOSPHERE) / (7 * (1 + acentric)))
     gravity = (4.5673e-5 * boiling**2.1962 / (1e3 * molar_mass)) ** (1 / 1.0164)
     watson_k = boiling ** (1 / 3) / gravity  # Methane has 17.6, CO2 19 and nitrogen 60.
     if not 8 < watson_k < 18.5 or molar_mass < 0.015:

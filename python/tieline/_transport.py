@@ -8,6 +8,7 @@ import numpy as np
 
 from tieline import _core
 from tieline._arguments import Array, Values, unwrap
+from tieline._units import ATMOSPHERE
 
 if TYPE_CHECKING:
     from tieline._fluid import Fluid
@@ -17,6 +18,11 @@ LBC = (0.1023, 0.023364, 0.058533, -0.040758, 0.0093324)
 _CENTIPOISE = 1e-3
 
 
+def _mean(x: Array, values: Values) -> Values:
+    """Not a matrix product, whose last bits depend on how many states there are."""
+    return np.sum(np.ascontiguousarray(x) * values, axis=-1)
+
+
 def _critical_volumes(fluid: Fluid) -> Array:
     """Where none is given, from Pitzer's Zc."""
     estimate = (0.291 - 0.08 * fluid.acentric) * _core.gas_constant * fluid.tc / fluid.pc
@@ -24,7 +30,7 @@ def _critical_volumes(fluid: Fluid) -> Array:
 
 
 def _inverse_viscosity_scale(tc: Values, pc: Values, molar_mass: Values) -> Values:
-    return tc ** (1 / 6) / (np.sqrt(1e3 * molar_mass) * (pc / 101325) ** (2 / 3))
+    return tc ** (1 / 6) / (np.sqrt(1e3 * molar_mass) * (pc / ATMOSPHERE) ** (2 / 3))
 
 
 def lohrenz_bray_clark(phase: Phase, fluid: Fluid, T: Values) -> Values:
@@ -37,8 +43,10 @@ def lohrenz_bray_clark(phase: Phase, fluid: Fluid, T: Values) -> Values:
     )
     weights = x * np.sqrt(fluid.molar_mass)
     dilute = np.sum(weights * pure, axis=-1) / weights.sum(axis=-1)
-    dense = np.polynomial.polynomial.polyval(x @ _critical_volumes(fluid) / phase.v, fluid.lbc)
-    scale = _inverse_viscosity_scale(*(x @ values for values in constants))
+    dense = np.polynomial.polynomial.polyval(
+        _mean(x, _critical_volumes(fluid)) / phase.v, fluid.lbc
+    )
+    scale = _inverse_viscosity_scale(*(_mean(x, values) for values in constants))
     return _CENTIPOISE * (dilute + (dense**4 - 1e-4) / scale)
 
 
@@ -62,6 +70,6 @@ def interfacial_tension(first: Phase, second: Phase, fluid: Fluid) -> Values:
     if np.isnan(parachor).any():
         name = fluid.names[int(np.argmax(np.isnan(parachor)))]
         raise ValueError(f"'{name}' has no parachor, which the interfacial tension needs")
-    terms = [phase.composition @ parachor / (1e6 * phase.v) for phase in (first, second)]
+    terms = [_mean(phase.composition, parachor) / (1e6 * phase.v) for phase in (first, second)]
     tension = 1e-3 * (terms[0] - terms[1]) ** 4
     return unwrap(np.where((first.label == "vapor") & (second.label != "solid"), tension, np.nan))

@@ -1,21 +1,15 @@
-// Bubble points, dew points and states of a given vapor fraction, at a given T or p.
-//
-// With no guess, they are where the feed's lines cross that T or p. So none is mistaken for the
-// trivial solution, and states with the same feed share the cost of the lines.
+// Bubble points, dew points and states of a given vapor fraction, for many values of T or p.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <ranges>
 #include <span>
 #include <stdexcept>
 #include <vector>
 
-#include "tieline/boundary/atlas.hpp"
-#include "tieline/boundary/choice.hpp"
-#include "tieline/boundary/sweep.hpp"
+#include "tieline/boundary/crossings.hpp"
 
 namespace tieline {
 
@@ -46,61 +40,36 @@ struct SaturationJob {
 class SaturationWorker {
  public:
   explicit SaturationWorker(const SaturationJob& job)
-      : job_(job),
-        n_(job.fluid.size()),
-        held_(job.input.T.empty() ? axis::q : axis::t),
-        inspector_(job.fluid, job.runner) {}
+      : job_(job), n_(job.fluid.size()), held_(job.input.T.empty() ? axis::q : axis::t) {}
 
   /// States that follow one another with the same feed and phase fraction are taken together.
   template <class Proceed>
   bool run(std::size_t begin, std::size_t end, Proceed proceed) {
     for (std::size_t index = begin; index < end && proceed(); ++index) {
-      if (const Status status = check(index); status != Status::converged) {
-        fail(index, status);
+      const auto z = row_of(job_.input.z, index, n_);
+      const auto wanted = row_of(job_.input.vapor_fraction, index, 1);
+      const double beta = wanted.empty() ? 0 : min(wanted[0], 1 - wanted[0]);
+      const double value = job_.given()[index];
+      const Status status =
+          check_state(held_ == axis::t ? value : 1, held_ == axis::q ? value : 1, z);
+      if (status != Status::converged || !(beta >= 0)) {
+        fail(index, beta >= 0 ? status : Status::invalid_specification);
         continue;
       }
-      if (!is_same_line(index)) {
+      if (!lines_ || lines_->system.beta != beta || !std::ranges::equal(lines_->feed, z)) {
         finish_group();
-        start_line(index);
+        lines_ = std::make_unique<Crossings>(job_.fluid, z, beta, held_, job_.runner);
       }
-      group_.push_back(index);
+      group_.push_back(
+          {index, log(value), wanted.empty() ? std::nullopt : std::optional(wanted[0])});
     }
     finish_group();
     return proceed();
   }
 
  private:
-  static constexpr double coarse_step = 0.3;
-
-  [[nodiscard]] std::optional<double> fraction(std::size_t index) const {
-    const auto value = row_of(job_.input.vapor_fraction, index, 1);
-    return value.empty() ? std::nullopt : std::optional(value[0]);
-  }
-
-  [[nodiscard]] double beta(std::size_t index) const {
-    return min(fraction(index).value_or(0), 1 - fraction(index).value_or(0));
-  }
-
-  [[nodiscard]] Status check(std::size_t index) const {
-    const double value = job_.given()[index];
-    if (!(beta(index) >= 0)) {
-      return Status::invalid_specification;
-    }
-    return check_state(held_ == axis::t ? value : 1, held_ == axis::q ? value : 1,
-                       row_of(job_.input.z, index, n_));
-  }
-
-  [[nodiscard]] bool is_same_line(std::size_t index) const {
-    return system_ && system_->beta == beta(index) &&
-           std::ranges::equal(feed_, row_of(job_.input.z, index, n_));
-  }
-
-  void start_line(std::size_t index) {
-    feed_ = row_of(job_.input.z, index, n_);
-    const auto [model, x] = checked_feed(job_.fluid, feed_);
-    system_ = std::make_unique<BoundarySystem>(model, x, beta(index));
-    state_.resize(model);
-    curves_.reset();
+  [[nodiscard]] Choice choice() const {
+    return {1 - held_, job_.input.branch, lines_->system.beta == 0};
   }
 
   void finish_group() {
@@ -108,166 +77,56 @@ class SaturationWorker {
       try_guesses();
     }
     if (!group_.empty()) {
-      cross_lines();
+      lines_->find_all(group_);
+    }
+    for (Query& query : group_) {
+      conclude(query);
     }
     group_.clear();
   }
 
   /// Leaves in the group those states whose guess led nowhere.
   void try_guesses() {
-    std::vector<std::vector<Candidate>> found(group_.size());
-    for (std::size_t k = 0; k < group_.size(); ++k) {
-      if (auto point = from_guess(group_[k]); point && choice().suits(*point)) {
-        found[k].push_back(candidate(group_[k], *point));
+    for (Query& query : group_) {
+      const auto point =
+          lines_->from_guess(query.value, row_of(job_.input.guess, query.index, 2 * n_),
+                             job_.input.guess_found[query.index]);
+      if (point && choice().suits(*point)) {
+        lines_->add(query, *point);
       }
     }
-    inspect(found);
-    Indices left;
-    for (std::size_t k = 0; k < group_.size(); ++k) {
-      if (!found[k].empty() && found[k][0].is_wanted && found[k][0].point.stable) {
-        write(group_[k], found[k][0].point);
+    lines_->inspect(group_);
+    for (Query& query : group_) {
+      if (query.has_stable_answer()) {
+        write(query.index, query.found[0].point);
       } else {
-        left.push_back(group_[k]);
+        query.found.clear();
       }
     }
-    group_ = left;
+    std::erase_if(group_, [](const Query& query) { return !query.found.empty(); });
   }
 
-  std::optional<BoundaryPoint> from_guess(std::size_t index) {
-    const Model& model = system_->model;
-    std::array phases{system_->z, system_->z};
-    std::array<double, 2> offsets{};
-    for (std::size_t k = 0; k < 2; ++k) {
-      model.read_composition(job_.input.guess.subspan((2 * index + k) * n_, n_), phases[k]);
-      for (std::size_t i = 0; i < model.size(); ++i) {
-        offsets[k] += abs(phases[k][i] - system_->z[i]);
-      }
-    }
-    const bool y_is_first = offsets[0] >= offsets[1];
-    BoundaryPoint point{Vector<double>(axis::ln_k + model.size()), {}};
-    point.at[held_] = log(job_.given()[index]);
-    point.at[1 - held_] = log(job_.input.guess_found[index]);
-    set_ln_k(point.at, phases[y_is_first ? 1 : 0], phases[y_is_first ? 0 : 1]);
-    const double root = y_is_first ? vapor_root : liquid_root;
-    system_->take_roots(point.at, {-root, root});
-    const double contrast = system_->metric.contrast(point.at);
-    const bool is_found = system_->beta == 0 && system_->solve(point, held_) > 0 &&
-                          system_->metric.contrast(point.at) > max(0.3 * contrast, least_contrast);
-    return is_found && frame().holds(point.at) ? std::optional(point) : std::nullopt;
-  }
-
-  [[nodiscard]] Frame frame() const {
-    const double T_min = lowest_reduced_temperature * mean_tc(system_->model, system_->z);
-    return {{log(T_min), log(lowest_pressure)},
-            {log(highest_temperature), log(highest_envelope_pressure)}};
-  }
-
-  [[nodiscard]] Choice choice() const { return {1 - held_, job_.input.branch, system_->beta == 0}; }
-
-  bool has_vapor(const BoundaryPoint& point) {
-    system_->store(point.at, state_);
-    state_.T = point.T();
-    const Model& model = system_->model;
-    const std::array labels = label_phases(
-        model, state_,
-        {averages(model, state_.best.phases[0]), averages(model, state_.best.phases[1])});
-    return std::ranges::count(labels, Label::vapor) > 0;
-  }
-
-  Candidate candidate(std::size_t index, const BoundaryPoint& point) {
-    const auto wanted = fraction(index);
-    const bool is_either = !wanted || *wanted == 0.5 || point.is_critical;
-    const bool is_right_way = is_either || point.y_is_lighter() == (*wanted < 0.5);
-    const bool with_vapor = has_vapor(point);
-    return {point, is_right_way && (system_->beta == 0 || with_vapor), with_vapor};
-  }
-
-  void cross_lines() {
-    if (!curves_) {
-      curves_ = Atlas(*system_, inspector_, frame(), coarse_step).curves;
-    }
-    std::vector<std::vector<Candidate>> found(group_.size());
-    std::vector<Status> otherwise(
-        group_.size(), is_complete(*curves_) ? Status::no_solution : Status::not_converged);
-    for (std::size_t k = 0; k < group_.size(); ++k) {
-      for (const BoundaryCurve& curve : *curves_) {
-        for_each_crossing(*system_, curve, held_, log(job_.given()[group_[k]]),
-                          [&](const auto& point) {
-                            if (point) {
-                              found[k].push_back(candidate(group_[k], *point));
-                            } else {
-                              otherwise[k] = Status::not_converged;
-                            }
-                          });
-      }
-    }
-    inspect(found);
-    for (std::size_t k = 0; k < group_.size(); ++k) {
-      if (system_->beta > 0 && !has_stable_answer(found[k])) {
-        add_swept(group_[k], found[k]);
-      }
-      conclude(group_[k], found[k], otherwise[k]);
-    }
-  }
-
-  static bool has_stable_answer(const std::vector<Candidate>& found) {
-    return std::ranges::any_of(
-        found, [](const Candidate& one) { return one.is_wanted && one.point.stable; });
-  }
-
-  void add_swept(std::size_t index, std::vector<Candidate>& found) {
-    for (const BoundaryPoint& point :
-         sweep(*system_, job_.fluid, feed_, job_.runner, frame(), held_, log(job_.given()[index]),
-               fraction(index).value_or(0))) {
-      found.push_back(candidate(index, point));
-    }
-    inspect({&found, 1});
-  }
-
-  static bool is_complete(const std::vector<BoundaryCurve>& curves) {
-    return !curves.empty() && std::ranges::none_of(curves, [](const BoundaryCurve& curve) {
-      return (curve.ends[0] == CurveEnd::stalled && curve.points.front().stable) ||
-             (curve.ends[1] == CurveEnd::stalled && curve.points.back().stable);
-    });
-  }
-
-  void inspect(std::span<std::vector<Candidate>> found) {
-    inspector_.clear();
-    for (Candidate& one : found | std::views::join) {
-      BoundaryPoint& point = one.point;
-      point.stable = system_->has_lowest_roots(point.at);
-      inspector_.add(system_->model, point.T(), point.p(), system_->composition(0));
-    }
-    inspector_.run();
-    std::size_t k = 0;
-    for (Candidate& one : found | std::views::join) {
-      one.point.stable = inspector_.is_stable(k++) && one.point.stable;
-    }
-  }
-
-  void conclude(std::size_t index, std::vector<Candidate>& found, Status otherwise) {
-    const bool had_any = std::ranges::any_of(found, &Candidate::is_wanted);
-    std::erase_if(found, [&](const Candidate& one) {
-      return !one.point.stable && !system_->is_locally_stable(one.point.at);
+  void conclude(Query& query) {
+    const bool had_any = std::ranges::any_of(query.found, &Candidate::is_wanted);
+    std::erase_if(query.found, [&](const Candidate& one) {
+      return !one.point.stable && !lines_->system.is_locally_stable(one.point.at);
     });
     // Where a fraction is just that of the water in the feed, its line of two liquids is
     // degenerate.
-    const bool is_sure =
-        otherwise != Status::not_converged || (system_->beta > 0 && has_stable_answer(found));
-    if (const Candidate* best = choice().best(found); best != nullptr && is_sure) {
-      write(index, best->point);
+    if (!query.is_complete && !(lines_->system.beta > 0 && query.has_stable_answer())) {
+      fail(query.index, Status::not_converged);
+    } else if (const Candidate* best = choice().best(query.found)) {
+      write(query.index, best->point);
     } else {
-      fail(index,
-           had_any && otherwise == Status::no_solution ? Status::needs_more_phases : otherwise);
+      fail(query.index, had_any ? Status::needs_more_phases : Status::no_solution);
     }
   }
 
   void write(std::size_t index, const BoundaryPoint& point) {
-    system_->store(point.at, state_);
-    state_.index = index;
-    state_.T = held_ == axis::t ? job_.given()[index] : point.T();
-    state_.p = held_ == axis::q ? job_.given()[index] : point.p();
-    write_state(job_.output, n_, system_->model, state_);
+    State& state = lines_->state_at(point);
+    state.index = index;
+    (held_ == axis::t ? state.T : state.p) = job_.given()[index];
+    write_state(job_.output, n_, lines_->system.model, state);
     put<std::uint8_t>(job_.stable, index, point.stable ? 1 : 0);
   }
 
@@ -278,12 +137,8 @@ class SaturationWorker {
 
   const SaturationJob& job_;
   std::size_t n_, held_;
-  Inspector inspector_;
-  std::span<const double> feed_;
-  std::unique_ptr<BoundarySystem> system_;
-  std::optional<std::vector<BoundaryCurve>> curves_;
-  Indices group_;
-  State state_;
+  std::unique_ptr<Crossings> lines_;
+  std::vector<Query> group_;
 };
 
 inline bool run_saturation(const SaturationJob& job, const BatchOptions& options) {
