@@ -24,5 +24,6 @@ foreach(set IN LISTS TIELINE_INSTRUCTION_SETS)
 endforeach()
 
 tieline_module(_core baseline module.cpp fluid.cpp flash.cpp boundary.cpp methods.cpp properties.cpp)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON)  # Its files share most of their templates.
 target_link_libraries(_core PRIVATE pybind11::headers)
 target_compile_definitions(_core PRIVATE TIELINE_VERSION="${PROJECT_VERSION}")
