@@ -108,9 +108,14 @@ def test_quality_lines_have_their_vapor_fraction(name):
     critical = envelope.critical_points[0]
     for fraction, (line, *_) in envelope.quality_lines.items():
         assert_allclose([line.T[-1], line.p[-1]], [critical.T, critical.p], rtol=1e-6)
-        clear = line.stable & (np.abs(line.T - critical.T) + np.abs(line.p - critical.p) / 1e5 > 1)
-        found = fluid.flash(T=line.T[clear], p=line.p[clear]).phase_fractions[:, 0]
-        assert clear.sum() > 20 and np.abs(found - fraction).max() < 1e-6
+        kept = np.flatnonzero(line.stable & (np.abs(line.T - critical.T) > 0.01))
+        found = fluid.flash(T=line.T[kept], p=line.p[kept])
+        # The lines crowd together toward the critical point, so the test is of where a point is.
+        by_T, by_p = (getattr(found.sensitivities, k).phase_fractions[:, 0] for k in "Tp")
+        steepness = np.hypot(by_T * found.T, by_p * found.p)
+        slack = np.where(np.abs(found.T - critical.T) > 0.5, 1e-9, 1e-7)
+        assert len(kept) > 20
+        assert np.all(np.abs(found.phase_fractions[:, 0] - fraction) < slack * steepness)
 
 
 def test_limits_are_met_exactly():

@@ -189,3 +189,12 @@ def test_second_liquid_without_the_largest_molecules(eos, amounts, T, p):
 def test_round_off_in_a_compressed_liquid_does_not_stall_a_search():
     fluid = mixture({"C20": 0.902, "C16": 0.098}, eos="SRK-GD")
     assert not fluid.flash(T=np.linspace(115.6, 115.8, 500), p=1.98e8).status.any()
+
+
+def test_the_narrow_split_beside_an_azeotrope():
+    fluid = mixture({"H2S": 0.0888223286, "CO2": 0.9111776714}, eos="PR")
+    p = np.linspace(1.8e5, 2.1e5, 31)
+    bubble, dew = (fluid.saturation(p=p, kind=kind).T for kind in ("bubble", "dew"))
+    is_resolved = dew - bubble > 1e-8
+    assert (dew - bubble).min() < 1e-5
+    assert np.all(fluid.flash(T=(bubble + dew) / 2, p=p).n_phases[is_resolved] == 2)

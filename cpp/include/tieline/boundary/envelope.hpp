@@ -39,7 +39,7 @@ struct Envelope {
 
 namespace detail {
 
-inline constexpr double envelope_step = 0.1;
+inline constexpr double envelope_step = 0.07;
 
 inline Frame checked_frame(const EnvelopeOptions& options, double mean_tc) {
   const auto require = [](bool holds, const char* message) {

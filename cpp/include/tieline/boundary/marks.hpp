@@ -1,6 +1,6 @@
 // Marks the points of a curve that are metastable.
 //
-// A stability test costs more than the point did. So it is run on every fifth point and on each
+// A stability test costs more than the point did. So it is run on every seventh point and on each
 // turning point, where a short metastable loop shows, and then wherever two neighbors disagree.
 #pragma once
 
@@ -43,7 +43,7 @@ class Marks {
   [[nodiscard]] const Vector<double>& trial(std::size_t k) const { return trials_[k]; }
 
  private:
-  static constexpr std::size_t stride = 5;
+  static constexpr std::size_t stride = 7;
 
   void test(const Indices& chosen) {
     inspector_.clear();

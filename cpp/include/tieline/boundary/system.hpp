@@ -60,11 +60,10 @@ class BoundarySystem {
       const bool is_noise = length > 0.2 * before && length < 1e-2 * contrast &&
                             largest_residual(point.at) <
                                 (iteration < max_iterations ? round_off : fugacity_tolerance);
-      for (std::size_t j = 0; j < step_.size() && !is_noise; ++j) {
-        point.at[j] += j == held ? 0.0 : min(longest_step / length, 1.0) * step_[j];
-      }
+      take_step(point.at, held, is_noise ? 0.0 : min(longest_step / length, 1.0));
       // The tangent is that before the step, and near a critical point it is very sensitive.
-      if (length < last_step * square(contrast) || is_noise) {
+      if (length < last_step * square(contrast) || is_noise ||
+          (length < last_step * 100 && contrast > 0.3 && finish_cheaply(point.at, held, length))) {
         return find_tangent(point) ? iteration : 0;
       }
     }
@@ -172,24 +171,31 @@ class BoundarySystem {
     sides_[1].share = (1 - beta) / sides_[1].total;
   }
 
-  void evaluate(const Vector<double>& at) {
+  void find_residual(const Vector<double>& at) {
     mix(at);
-    auto& [x, y] = sides_;
-    x.slopes.set_temperature(model, std::exp(at[axis::t]));
-    y.slopes.share_temperature(x.slopes);
     for (std::size_t k = 0; k < 2; ++k) {
-      Side& side = sides_[k];
-      side.imbalance = mixture_.evaluate_at(side.phase, free_ratio(at, k));
-      side.slopes.evaluate(mixture_, side.phase, side.x);
+      sides_[k].imbalance = mixture_.evaluate_at(sides_[k].phase, free_ratio(at, k));
     }
     for (std::size_t a = 0; a < flux_.size(); ++a) {
-      flux_[a] = y.phase.potential[a] - x.phase.potential[a];
+      flux_[a] = sides_[1].phase.potential[a] - sides_[0].phase.potential[a];
     }
     mixture_.expand(flux_, sources_[2]);
     for (std::size_t i = 0; i < z.size(); ++i) {
+      sources_[2][i] += at[axis::ln_k + i];
+    }
+  }
+
+  void evaluate(const Vector<double>& at) {
+    find_residual(at);
+    auto& [x, y] = sides_;
+    x.slopes.set_temperature(model, std::exp(at[axis::t]));
+    y.slopes.share_temperature(x.slopes);
+    for (Side& side : sides_) {
+      side.slopes.evaluate(mixture_, side.phase, side.x);
+    }
+    for (std::size_t i = 0; i < z.size(); ++i) {
       sources_[axis::t][i] = y.slopes.by_ln_t[i] - x.slopes.by_ln_t[i];
       sources_[axis::q][i] = y.slopes.by_ln_p[i] - x.slopes.by_ln_p[i];
-      sources_[2][i] += at[axis::ln_k + i];
     }
   }
 
@@ -212,24 +218,28 @@ class BoundarySystem {
     mixture_.add_hessian(sides_[1].phase, sides_[1].share, hessian);
     system_.factor(mixture_, weights_);
     for (std::size_t cause = 0; cause < 3; ++cause) {
-      const Vector<double>& source = sources_[cause];
-      Vector<double>& column = columns_[cause];
-      mixture_.project([&](std::size_t i) { return weights_[i] * source[i]; }, flux_);
-      system_.solve_residual(flux_, solution_);
-      mixture_.expand(solution_.c, scratch_);
-      for (std::size_t i = 0; i < z.size(); ++i) {
-        column[axis::ln_k + i] = -source[i] - scratch_[i];
-      }
-      for (std::size_t a = 0; a < flux_.size(); ++a) {
-        flux_[a] = -flux_[a] - solution_.image[a];
-      }
-      column[axis::t] = cause == axis::t ? 1 : 0;
-      column[axis::q] = cause == axis::q ? 1 : 0;
-      column[axis::volume] = volume_change(sides_[0], cause);
-      column[axis::gap] = volume_change(sides_[1], cause) - column[axis::volume];
-      growth_[cause] = dot(flux_, model.moles) * (sides_[1].share - sides_[0].share);
+      respond(cause);
     }
-    growth_[2] += log(sides_[1].total / sides_[0].total);
+  }
+
+  void respond(std::size_t cause) {
+    const Vector<double>& source = sources_[cause];
+    Vector<double>& column = columns_[cause];
+    mixture_.project([&](std::size_t i) { return weights_[i] * source[i]; }, flux_);
+    system_.solve_residual(flux_, solution_);
+    mixture_.expand(solution_.c, scratch_);
+    for (std::size_t i = 0; i < z.size(); ++i) {
+      column[axis::ln_k + i] = -source[i] - scratch_[i];
+    }
+    for (std::size_t a = 0; a < flux_.size(); ++a) {
+      flux_[a] = -flux_[a] - solution_.image[a];
+    }
+    column[axis::t] = cause == axis::t ? 1 : 0;
+    column[axis::q] = cause == axis::q ? 1 : 0;
+    column[axis::volume] = volume_change(sides_[0], cause);
+    column[axis::gap] = volume_change(sides_[1], cause) - column[axis::volume];
+    growth_[cause] = dot(flux_, model.moles) * (sides_[1].share - sides_[0].share);
+    growth_[cause] += cause == 2 ? log(sides_[1].total / sides_[0].total) : 0.0;
   }
 
   /// In ln(v / b - 1), where flux_ holds sum w_i g_i d ln K_i.
@@ -256,10 +266,23 @@ class BoundarySystem {
       return step_[j] = rest[j] + push * (ease * by_t[held] * by_t[j] + by_q[held] * by_q[j]);
     });
     const bool is_needed = length > 0.03 * contrast * sqrt(contrast) && length < 0.3 * contrast;
-    for (std::size_t j = 0; j < at.size() && is_needed; ++j) {
-      at[j] += j == held ? 0.0 : step_[j];
-    }
+    take_step(at, held, is_needed ? 1.0 : 0.0);
     return is_needed;
+  }
+
+  /// One more step with the old derivatives. Says whether that leaves as little error as Newton's.
+  bool finish_cheaply(Vector<double>& at, std::size_t held, double before) {
+    find_residual(at);
+    respond(2);
+    const bool is_enough = find_step(at, held) * before < square(last_step);
+    take_step(at, held, is_enough ? 1.0 : 0.0);
+    return is_enough;
+  }
+
+  void take_step(Vector<double>& at, std::size_t held, double share) const {
+    for (std::size_t j = 0; j < at.size() && share > 0; ++j) {
+      at[j] += j == held ? 0.0 : share * step_[j];
+    }
   }
 
   /// Returns its length.

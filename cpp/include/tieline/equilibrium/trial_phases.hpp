@@ -33,6 +33,7 @@ enum class Needed : std::uint8_t {
   if_saturated,  ///< some components are nearly ready to form a liquid of their own
   if_cold,       ///< the lightest phase is not far from being a liquid
   if_lopsided,   ///< the lightest phase is dense, and its molecules differ much in size
+  if_narrow,     ///< the bulk of the feed is near its boiling point, as an azeotrope is
   if_thorough,
   never,  ///< it repeats another
 };
@@ -53,8 +54,8 @@ inline constexpr auto recipes = std::to_array<Recipe>({
     {Origin::heavier, -1.0 / 3, liquid_root, Needed::if_cold, Needed::if_thorough},
     {Origin::sieved, 0, liquid_root, Needed::if_lopsided, Needed::if_thorough},
     {Origin::between, 0, liquid_root, Needed::never, Needed::if_cold},
-    {Origin::lighter, 0, liquid_root, Needed::if_thorough, Needed::if_saturated},
-    {Origin::heavier, 0, vapor_root, Needed::if_thorough, Needed::if_thorough},
+    {Origin::lighter, 0, liquid_root, Needed::if_narrow, Needed::if_saturated},
+    {Origin::heavier, 0, vapor_root, Needed::if_narrow, Needed::if_thorough},
     {Origin::lighter, -1, liquid_root, Needed::never, Needed::if_thorough},
     {Origin::heavier, 1, vapor_root, Needed::never, Needed::if_cold},
 });
@@ -103,7 +104,7 @@ class TrialPhases {
   static constexpr double max_reduced_temperature = 1.3;  ///< of a component that forms a liquid
   static constexpr double cold_attraction = 0.8;          ///< of the critical a / (b R T)
   static constexpr double solvent_activity = 0.6;
-  static constexpr double lopsided_variance = 0.3;
+  static constexpr double lopsided_variance = 0.3, narrow_square_ln_k = 1.5;
 
   /// A feed above its pseudo-critical temperature is likelier to drop a liquid than to boil.
   [[nodiscard]] std::size_t likeliest_first(std::size_t k) const {
@@ -128,6 +129,14 @@ class TrialPhases {
     return sum;
   }
 
+  [[nodiscard]] double mean_square_ln_k() const {
+    double sum = 0;
+    for (std::size_t i = 0; i < model_.size(); ++i) {
+      sum += state_.z[i] * square(state_.wilson[i]);
+    }
+    return sum;
+  }
+
   bool is_needed(Needed needed) {
     switch (progress_.thorough && needed != Needed::never ? Needed::always : needed) {
       case Needed::always:
@@ -138,6 +147,8 @@ class TrialPhases {
         return is_cold(lighter_);
       case Needed::if_lopsided:
         return is_dense(model_.form, lighter_) && size_variance() > lopsided_variance;
+      case Needed::if_narrow:
+        return is_cold(lighter_) && mean_square_ln_k() < narrow_square_ln_k;
       case Needed::if_saturated:
         return total_excess_activity() > saturated_excess;
       default:

@@ -32,7 +32,8 @@ class Lever {
         phases_[n_phases_++] = part.at;
       }
     }
-    n_phases_ = n_phases_ == 2 && distance(most.at, least.at) < 1e-7 ? 1 : n_phases_;
+    contrast_ = distance(most.at, least.at);
+    n_phases_ = n_phases_ == 2 && contrast_ < 1e-7 ? 1 : n_phases_;
     std::ranges::sort(std::span(phases_).first(n_phases_), {}, [this](std::size_t at) {
       return std::pair(ends_.labels[at], -reduced_volume(at));
     });
@@ -40,6 +41,9 @@ class Lever {
 
   /// The number of distinct phases that the two states hold between them.
   [[nodiscard]] std::size_t n_phases() const { return n_phases_; }
+
+  /// How much the thinnest and the densest differ.
+  [[nodiscard]] double contrast() const { return contrast_; }
 
   /// Leaves T and p as they are.
   void write(PhaseTable& table, std::size_t row) const {
@@ -111,6 +115,7 @@ class Lever {
   std::array<Part, 2 * most_phases> parts_;
   std::array<std::size_t, 2 * most_phases + 2> phases_{};  ///< a part that stands for each
   std::size_t n_parts_ = 0, n_phases_ = 2;
+  double contrast_ = 0;
 };
 
 }  // namespace tieline::detail

@@ -57,6 +57,10 @@ class ConditionSearch {
   [[nodiscard]] std::array<double, 2> outer_shares() const {
     return lever_rule(outer_excess_[0], outer_excess_[1]);
   }
+  /// The relative size of the jump between the ends.
+  [[nodiscard]] double jump() const {
+    return abs(ends_[1].excess - ends_[0].excess) / (has_volume() ? ends_[0].at.Z : 1);
+  }
   /// The end of that outer bracket that the present state has just become, if it has.
   std::optional<std::size_t> take_outer_side() { return std::exchange(outer_side_, std::nullopt); }
   Next after_outer_lever(bool fits) {

@@ -173,7 +173,10 @@ class SpecifiedWorker {
   Next lever(std::size_t row, const Thermal<double>& at) {
     ConditionSearch& search = tasks_[row].search;
     const Lever ends(model_, ends_, 2 * row, search.shares());
-    if (ends.n_phases() == 1) {
+    // Near a critical point a split is first detected when it is already large. That makes a tiny
+    // jump, and mixing its ends would spoil their fugacities.
+    const bool is_onset = search.jump() < 1e-5 && ends.contrast() < 1e-2;
+    if (ends.n_phases() == 1 || is_onset) {
       return search.after_lever(at);
     }
     if (ends.n_phases() > slots_) {
