@@ -17,7 +17,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/embed_f
                 OUTPUT_VARIABLE fluids COMMAND_ERROR_IS_FATAL ANY)
 file(CONFIGURE OUTPUT fluids.inc CONTENT "${fluids}")
 
-add_executable(benchmarks main.cpp solvers.cpp flashes.cpp)
+add_executable(benchmarks main.cpp solvers.cpp flashes.cpp limits.cpp)
 tieline_configure(benchmarks ${instruction_set})
 target_compile_options(benchmarks PRIVATE -O2 -g1)
 target_compile_definitions(benchmarks PRIVATE

@@ -1,6 +1,5 @@
 // Whole flashes on one thread, at random states of the standard workload. An iteration is one
 // flash.
-#include <cmath>
 #include <memory>
 
 #include "choices.hpp"
@@ -12,15 +11,14 @@ namespace {
 constexpr std::size_t batch_size = 2048;
 constexpr std::size_t scalar_size = 256;
 
-struct States {
+struct States : Conditions {
   Case sample;
-  std::vector<double> T, p, fractions, compositions;
+  std::vector<double> fractions, compositions;
   std::vector<tieline::Status> status;
 
   States(const Case& of, std::size_t count)
-      : sample(of),
-        T(uniform(count, 273.15, 773.15, 1)),
-        p(uniform(count, 1e5, 500e5, 2)),
+      : Conditions(count),
+        sample(of),
         fractions(2 * count),
         compositions(2 * count * of.z.size()),
         status(count) {}
@@ -55,23 +53,6 @@ void add_method(const std::string& name, const Case& sample, const tieline::Meth
   });
 }
 
-/// A series from methane to a heavy end, in which only methane has a kij: the rank stays 3.
-Case series(std::size_t n) {
-  tieline::FluidData data{.kij = std::vector(n, std::vector<double>(n))};
-  std::vector<double> z;
-  for (std::size_t i = 0; i < n; ++i) {
-    const double size = static_cast<double>(i) / static_cast<double>(n - 1);
-    data.names.push_back(std::to_string(i));
-    data.tc.push_back(190 + 600 * std::sqrt(size));
-    data.pc.push_back(46e5 - 35e5 * std::sqrt(size));
-    data.acentric.push_back(0.01 + 0.9 * size);
-    data.molar_mass.push_back(0.016 + 0.3 * size);
-    data.kij[0][i] = data.kij[i][0] = 0.06 * size;
-    z.push_back(i == 0 ? 0.2 * static_cast<double>(n) : std::exp(-3 * size));
-  }
-  return {"components/" + std::to_string(n), tieline::Fluid(data), z};
-}
-
 void add_default(const Case& sample) {
   add("flash/simd/" + sample.name, batch_size, [=] { return simd(sample); });
   add("flash/scalar/" + sample.name, scalar_size, [=] { return scalar(sample); });
@@ -92,14 +73,11 @@ void add_methods(const Case& sample) {
 }  // namespace
 
 void add_flashes() {
-  for (const Case& sample : standard_cases()) {
+  for (const Case& sample : all_cases()) {
     add_default(sample);
     if (sample.name.ends_with("feed1")) {
       add_methods(sample);
     }
-  }
-  for (const std::size_t n : {2U, 5U, 10U, 20U, 50U, 100U, 200U}) {
-    add_default(series(n));
   }
 }
 

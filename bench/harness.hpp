@@ -20,8 +20,8 @@ struct Case {
   std::vector<double> z;
 };
 
-/// Lia's three models with feeds 1, 4 and 7.
-const std::vector<Case>& standard_cases();
+/// Lia's three models with feeds 1, 4 and 7, and a series of 2 to 200 components.
+std::vector<Case> all_cases();
 
 inline std::vector<double> uniform(std::size_t count, double low, double high, std::uint64_t seed) {
   std::mt19937_64 engine(seed);
@@ -32,6 +32,14 @@ inline std::vector<double> uniform(std::size_t count, double low, double high, s
   return values;
 }
 
+/// Those of the standard workload.
+struct Conditions {
+  std::vector<double> T, p;
+
+  explicit Conditions(std::size_t count)
+      : T(uniform(count, 273.15, 773.15, 1)), p(uniform(count, 1e5, 500e5, 2)) {}
+};
+
 using Work = std::function<void()>;
 
 /// Registers a benchmark. prepare() is not measured; it returns the work, which handles `items`.
@@ -39,5 +47,6 @@ void add(const std::string& name, std::size_t items, const std::function<Work()>
 
 void add_solvers();
 void add_flashes();
+void add_limits();
 
 }  // namespace bench

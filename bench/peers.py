@@ -46,10 +46,18 @@ def disagreements(fluid, peer, T, p):
 
 def measure(case, count):
     fluid, few, many = load(*case), states(count), states(100 * count)
-    vle = VleThermo(fluid)
+    vle, (T, p) = VleThermo(fluid), many
+    feeds = fluid.z * np.random.default_rng(1).uniform(0.8, 1.2, (len(T), len(fluid.z)))
+    near = fluid.flash(T=T + 0.5, p=p + 0.5e5)
+    split = near.n_phases == 2
+    T2, p2, near2 = T[split], p[split], near[split]
     programs = {
-        "tieline": (lambda: fluid.flash(T=many[0], p=many[1], threads=1), 100 * count),
-        "2 threads": (lambda: fluid.flash(T=many[0], p=many[1], threads=2), 100 * count),
+        "tieline": (lambda: fluid.flash(T=T, p=p, threads=1), len(T)),
+        "2 threads": (lambda: fluid.flash(T=T, p=p, threads=2), len(T)),
+        "own feeds": (lambda: fluid.flash(T=T, p=p, z=feeds, threads=1), len(T)),
+        "warm": (lambda: fluid.flash(T=T, p=p, guess=near, threads=1), len(T)),
+        "splits": (lambda: fluid.flash(T=T2, p=p2, threads=1), len(T2)),
+        "warm splits": (lambda: fluid.flash(T=T2, p=p2, guess=near2, threads=1), len(T2)),
         "one by one": (lambda: [fluid.flash(T=T, p=p) for T, p in zip(*few, strict=True)], count),
         "vle-thermo": (lambda: vle.flash(*few), count),
     }
@@ -95,10 +103,14 @@ def main():
         (PEER, "tieline"),
         ("vle-thermo", "tieline"),
         ("tieline", "2 threads"),
+        ("own feeds", "tieline"),
+        ("tieline", "warm"),
+        ("splits", "warm splits"),
         (PEER, "one by one"),
     ):
         ratios = [times[slow] / times[fast] for times in rows]
-        print(f"{slow} / {fast}: {geometric_mean(ratios):.2f}, the lowest case {min(ratios):.2f}")
+        spread = f"from {min(ratios):.2f} to {max(ratios):.2f}"
+        print(f"{slow} / {fast}: {geometric_mean(ratios):.2f}, {spread}")
     extra = in_child(extra_megabytes, 10_000 * count)
     print(f"memory beyond inputs and outputs at {10_000 * count:.0e} states: {extra:.1f} MB")
     if HAS_THERMOPACK:

@@ -8,14 +8,14 @@ import tieline
 from samples import EQUATIONS, SUBSTANCES
 
 T_RANGE, P_RANGE = (150, 900), (0.01e5, 1000e5)
-FEEDS_WITH_ENVELOPES = 4
+FEEDS_WITH_ENVELOPES = 5
 
 
 def random_fluid(rng):
     """A bundled one, or common substances and cuts of an oil, with up to 50 components."""
     if rng.random() < 0.4:
         return tieline.example(rng.choice(tieline.example_names()))
-    n = int(np.exp(rng.uniform(0, np.log(51))))
+    n = int(51 ** rng.beta(2, 2))
     names = rng.choice(list(SUBSTANCES), min(rng.integers(1, n + 1), 10), replace=False).tolist()
     size = np.sort(rng.uniform(0.2, 1, n - len(names)))
     cuts = [330 + 600 * size, 42 - 33 * size, 1.2 * size**1.3, 30 + 450 * size**1.5, 0 * size]
@@ -34,12 +34,15 @@ def random_fluid(rng):
 def random_feeds(rng, fluid, count):
     """Half of them around the fluid's own, if it has one; all with some zeros and traces."""
     shape = (count, len(fluid.names))
-    z = rng.gamma(rng.choice([0.3, 1, 3], (count, 1)), size=shape)
+    z = rng.standard_exponential(shape)
+    z[0::3] **= 3  # Lopsided feeds,
+    z[1::3] += 1  # and even ones.
     if fluid.z is not None:
         z = np.where(rng.random((count, 1)) < 0.5, z * fluid.z, z)
     kind = rng.random(shape) / rng.choice([1e-9, 0.1, 0.4], (count, 1))
-    traces = 10 ** -rng.uniform(3, rng.choice([12, 100], shape))
-    z *= np.select([kind < 0.5, kind < 1], [0, traces], 1)
+    z[kind < 0.5] = 0
+    is_trace = (kind >= 0.5) & (kind < 1)
+    z[is_trace] *= 10 ** -rng.uniform(3, rng.choice([12, 100], np.count_nonzero(is_trace)))
     z[z.sum(axis=1) == 0] = 1
     return z / z.sum(axis=1, keepdims=True)
 

@@ -5,24 +5,24 @@ LOG gets a line for each batch, with the states that failed. The same command go
 
 import argparse
 import json
+import os
 import sys
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import numpy as np
-
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The processes already use every processor.
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
-import tieline
-from oracle import lowest_distance
-from random_states import random_fluid, random_states
+import numpy as np
 
-KINDS = ("Tp", "ph", "ps", "Tv", "uv", "three-phase")
-BATCH = 10_000
-#: Distances between these two are too close to the tolerance to say what `stable` should be.
-UNSTABLE, STABLE = -1e-9, -1e-12
+import tieline
+from random_states import random_fluid, random_states
+from state_checks import disagrees_with_the_oracle, residual_faults
+
+KINDS = ("Tp", "ph", "ps", "Tv", "uv", "three-phase", "warm")
+BATCH, SEARCH_EVERY = 50_000, 10_000
 
 
 def batch_of(seed, kind, number):
@@ -32,45 +32,34 @@ def batch_of(seed, kind, number):
     return fluid, *random_states(rng, fluid, BATCH)
 
 
-def residual_faults(result, z):
-    fractions, x = result.phase_fractions, result.compositions
-    ln_phi = result._ln_phi
-    with np.errstate(divide="ignore"):
-        ln_f = np.where(x > 1e-290, np.log(x) + ln_phi, np.nan)
-        feed = result.fluid.fugacity_coefficients(T=result.T, p=result.p, z=z).ln_phi
-        feed_terms = z * (np.log(np.maximum(z, 1e-300)) + feed)
-    gain = feed_terms.sum(axis=1) - np.nansum(fractions[..., None] * x * ln_f, axis=(1, 2))
-    mismatch = np.fmax.reduce(ln_f, axis=1) - np.fmin.reduce(ln_f, axis=1)
-    return {
-        "mass balance": ~(np.abs(np.einsum("sk,ski->si", fractions, x) - z).max(axis=1) < 1e-12),
-        "fugacity": np.any(mismatch > 1e-10, axis=1),
-        "Gibbs energy": ~(gain > -1e-12),
-    }
+def flash(kind, fluid, T, p, z):
+    """The other specifications are those of the flash at T and p."""
+    result = fluid.flash(T=T, p=p, z=z, max_phases=3 if kind == "three-phase" else 2, threads=1)
+    if kind in ("Tp", "three-phase"):
+        return result
+    if kind == "warm":  # Half of the guesses are from close by, and half from another state.
+        places = np.where(np.arange(len(T)) % 2, np.arange(len(T)), np.arange(len(T))[::-1])
+        guess = fluid.flash(T=T[places] + 0.5, p=p[places] * 1.01, z=z[places], threads=1)
+        return fluid.flash(T=T, p=p, z=z, guess=guess, threads=1)
+    return fluid.flash(**{name: getattr(result, name) for name in kind}, z=z, threads=1)
 
 
-def disagrees_with_the_oracle(result, z):
-    lowest = lowest_distance(result, z)
-    has_room = result.n_phases < len(result.labels)
-    if lowest < UNSTABLE:
-        return result.stable or has_room
-    return lowest > STABLE and result.stability.tpd < UNSTABLE
+def faults_of(result, T, z, searched):
+    """The places of the states with each fault. Those `searched` get the many-start search."""
+    faults = residual_faults(result, z)
+    faults["status"] = np.flatnonzero(result.status).tolist()
+    faults["round trip"] = np.flatnonzero(np.abs(result.T / T - 1) > 1e-6).tolist()
+    converged = [k for k in searched if result.status[k] == 0]
+    faults["stability"] = [k for k in converged if disagrees_with_the_oracle(result[k], z[k])]
+    return {name: places for name, places in faults.items() if places}
 
 
 def run_batch(seed, kind, number):
-    """The places of the states with each fault."""
     warnings.simplefilter("ignore", tieline.StateWarning)
     fluid, T, p, z = batch_of(seed, kind, number)
-    result = fluid.flash(T=T, p=p, z=z, max_phases=3 if kind == "three-phase" else 2, threads=1)
-    if kind not in ("Tp", "three-phase"):
-        result = fluid.flash(**{name: getattr(result, name) for name in kind}, z=z, threads=1)
-    good = np.flatnonzero(result.status == 0)
-    faults = {name: good[at] for name, at in residual_faults(result[good], z[good]).items()}
-    faults["status"] = np.flatnonzero(result.status)
-    faults["round trip"] = good[np.abs(result.T[good] / T[good] - 1) > 1e-6]
-    k = np.random.default_rng([seed, number]).choice(good)
-    faults["stability"] = np.array([k] if disagrees_with_the_oracle(result[k], z[k]) else [])
-    found = {name: places.tolist() for name, places in faults.items() if len(places)}
-    return {"seed": seed, "kind": kind, "batch": number, "faults": found}
+    searched = range(number % SEARCH_EVERY, BATCH, SEARCH_EVERY)
+    faults = faults_of(flash(kind, fluid, T, p, z), T, z, searched)
+    return {"seed": seed, "kind": kind, "batch": number, "faults": faults}
 
 
 def logged(log, seed, kind):

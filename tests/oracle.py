@@ -22,43 +22,57 @@ def slope(eos, w):
 
 
 class Oracle:
-    """The fluid at one T and p, without its volume shift. Compositions may be stacked in rows."""
+    """The fluid at one T and p, without its volume shift. Compositions may be stacked in rows,
+    and T and p may be columns with a value for each."""
 
     def __init__(self, fluid, T, p):
         self.d1, self.d2 = (1 + 2**0.5, 1 - 2**0.5) if fluid.eos in PR_FAMILY else (1.0, 0.0)
         tr, pr = T / fluid.tc, p / fluid.pc
         kappa = fluid.m + fluid.kappa1 * (1 + tr**0.5) * (0.7 - tr)
         alpha = tr**-0.5 if fluid.eos == "RK" else (1 + kappa * (1 - tr**0.5)) ** 2
-        a = fluid.omega_a * alpha * pr / tr**2
-        self.a = np.sqrt(np.outer(a, a)) * (1 - fluid.kij)
+        self.sqrt_a, self.kij = np.sqrt(fluid.omega_a * alpha * pr) / tr, fluid.kij
         self.b = fluid.omega_b * pr / tr
         self.wilson = np.exp(5.37 * (1 + fluid.acentric) * (1 - 1 / tr)) / pr
 
+    @property
+    def a(self):
+        return np.outer(self.sqrt_a, self.sqrt_a) * (1 - self.kij)
+
+    @staticmethod
+    def real_roots(c2, c1, c0):
+        """Three, with NaN for the complex ones: the eigenvalues of the companion matrix."""
+        companion = np.zeros((*np.shape(c0), 3, 3))
+        companion[..., 0, :] = -np.stack([c2, c1, c0], axis=-1)
+        companion[..., 1, 0] = companion[..., 2, 1] = 1
+        Z = np.moveaxis(np.linalg.eigvals(companion), -1, 0)
+        return np.where(Z.imag == 0, Z.real, np.nan)
+
     def roots(self, A, B):
-        """The smallest and the largest Z above B, as eigenvalues of the companion matrix."""
+        """The smallest and the largest Z above B."""
         u, w = self.d1 + self.d2, self.d1 * self.d2
         c2 = (u - 1) * B - 1
         c1 = A + w * B**2 - u * B * (1 + B)
         c0 = -A * B - w * B**2 * (1 + B)
-        companion = np.zeros((*np.shape(A), 3, 3))
-        companion[..., 0, :] = -np.stack([c2, c1, c0], axis=-1)
-        companion[..., 1, 0] = companion[..., 2, 1] = 1
-        Z = np.linalg.eigvals(companion)
-        Z = np.where((Z.imag == 0) & (Z.real > B[..., None]), Z.real, np.nan)
-        Z = np.stack([np.nanmin(Z, axis=-1), np.nanmax(Z, axis=-1)])
+        Z = self.real_roots(c2, c1, c0)
+        Z = np.where(Z > B, Z, np.nan)
+        Z = np.stack([np.fmin.reduce(Z), np.fmax.reduce(Z)])
         return Z - (((Z + c2) * Z + c1) * Z + c0) / ((3 * Z + 2 * c2) * Z + c1)
 
     def phase(self, x, root="stable"):
-        """Z and ln phi."""
-        partial = x @ self.a
-        A, B = np.asarray(np.sum(x * partial, axis=-1)), np.asarray(x @ self.b)
-        Z = self.roots(A, B)[..., None]
-        A, B = A[..., None], B[..., None]
-        log = np.log((Z + self.d1 * B) / (Z + self.d2 * B)) / ((self.d1 - self.d2) * B)
-        ln_phi = self.b / B * (Z - 1) - np.log(Z - B) - (2 * partial - A * self.b / B) * log
-        gibbs = np.sum(x * ln_phi, axis=-1, keepdims=True)
-        low = gibbs[0] < gibbs[1] if root == "stable" else root == "liquid"
-        return np.where(low, Z[0], Z[1])[..., 0], np.where(low, ln_phi[0], ln_phi[1])
+        """Z and ln phi. `root` is a word, or says for each row whether it is the liquid's."""
+        partial, A, B = self.mix(x)
+        Z = self.roots(A, B)
+        log = np.log1p((self.d1 - self.d2) * B / (Z + self.d2 * B)) / ((self.d1 - self.d2) * B)
+        gibbs = Z - np.log(Z - B) - A * log
+        words = {"stable": gibbs[0] < gibbs[1], "liquid": True, "vapor": False}
+        low = words[root] if isinstance(root, str) else root
+        Z, log, A, B = (v[..., None] for v in (np.where(low, *Z), np.where(low, *log), A, B))
+        return Z[..., 0], self.b * ((Z - 1 + A * log) / B) - np.log(Z - B) - partial * (2 * log)
+
+    def mix(self, x):
+        """sum_j x_j A_ij, A and B."""
+        partial = self.sqrt_a * ((x * self.sqrt_a) @ (1 - self.kij))
+        return partial, *(np.asarray(np.einsum("...i,...i", x, v)) for v in (partial, self.b))
 
     def ln_f(self, x):
         """ln(x phi), with a floor under the mole fractions."""
@@ -134,13 +148,10 @@ def assert_equilibrium(result, z):
     assert oracle.gibbs(fractions, phases) < z @ oracle.ln_f(z) + 1e-12
 
 
-def lowest_distance(result, z, seed=0):
+def lowest_distance(result, z, seed=0, kind=Oracle):
     """Below the result's tangent plane, from many starts. A new liquid often lies between two of
     the phases, so some starts are there."""
-    oracle, phases = (
-        Oracle(result.fluid, result.T, result.p),
-        result.compositions[: result.n_phases],
-    )
+    oracle, phases = kind(result.fluid, result.T, result.p), result.compositions[: result.n_phases]
     shares = np.linspace(0.1, 0.9, 5)[:, None]
     between = [shares * a + (1 - shares) * b for a, b in itertools.combinations(phases, 2)]
     plane, rng = tangent_plane(oracle, result), np.random.default_rng(seed)

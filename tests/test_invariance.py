@@ -23,6 +23,16 @@ def assert_identical(result, other):
         assert_array_equal(getattr(result, name), getattr(other, name))
 
 
+def test_the_first_use_of_a_fluid_leaves_no_mark():
+    """Single states and arrays run on different instruction sets."""
+    found = []
+    for first_T in (300.0, [300.0]):
+        fluid = tieline.example("hammer5")
+        fluid.flash(T=first_T, p=1e5)
+        found.append(fluid.flash(T=np.linspace(150, 900, 50), p=1e5, solids="CO2", max_phases=4).h)
+    assert_array_equal(*found)
+
+
 @given(generators)
 def test_permuted_components(rng):
     fluid, states = random_mixture(rng), random_conditions(rng, 50)

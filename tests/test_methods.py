@@ -142,7 +142,7 @@ def test_truncation_is_the_flash_of_the_truncated_matrix():
     for truncation in (0.01, 0.05, 1):  # The paper's eigenvalues are 9.9574, 0.0707 and -0.028.
         result = fluid.flash(**state, method=Method(update="reduced_newton", truncation=truncation))
         oracle = Oracle(fluid, **state)
-        oracle.a *= (vectors * values * (abs(values) > truncation)) @ vectors.T / (1 - fluid.kij)
+        oracle.kij = 1 - (vectors * values * (abs(values) > truncation)) @ vectors.T
         assert result.n_phases == 2
         assert np.ptp(oracle.ln_f(result.compositions), axis=0).max() < 1e-10
 

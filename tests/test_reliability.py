@@ -9,7 +9,9 @@ import pytest
 import reliability
 import tieline
 from building import run
-from samples import ROOT
+from oracle import Oracle
+from samples import ROOT, reference
+from state_checks import QuickOracle, disagrees_with_the_oracle
 
 
 @pytest.mark.parametrize("kind", reliability.KINDS)
@@ -17,34 +19,44 @@ def test_slice_has_no_fault(kind):
     assert reliability.run_batch(1, kind, 0)["faults"] == {}
 
 
-@pytest.mark.parametrize(
-    ("kind", "batch", "index"),
-    [("ps", 7, 599), ("Tv", 6, 1070), ("Tv", 18, 99)],
-)
-def test_states_at_a_tiny_jump(kind, batch, index):
-    fluid, T, p, z = reliability.batch_of(0, kind, batch)
-    known = fluid.flash(T=[T[index]], p=p[index], z=z[index])
-    found = fluid.flash(**{name: getattr(known, name) for name in kind}, z=z[index])
-    np.testing.assert_allclose(found.T, known.T, rtol=1e-6)
-    assert found.check().fugacity_mismatch < 1e-10
+@pytest.mark.parametrize("state", reference("hard_states"), ids=lambda state: state["fault"])
+def test_states_that_have_failed(state):
+    fluid, T, p, z = tieline.Fluid(**state["fluid"]), *(np.array([state[k]]) for k in "Tpz")
+    result = reliability.flash(state["kind"], fluid, T, p, z)
+    assert reliability.faults_of(result, T, z, searched=[0]) == {}
+
+
+def test_the_quick_oracle_has_the_roots_of_the_slow_one():
+    rng = np.random.default_rng(0)
+    B = 10 ** rng.uniform(-8, 1.5, 5000)
+    A = B * 10 ** rng.uniform(-1, 2.2, 5000)
+    quick, slow = (kind(tieline.example("y8"), 300, 1e5) for kind in (QuickOracle, Oracle))
+    np.testing.assert_allclose(quick.roots(A, B), slow.roots(A, B), rtol=1e-9)
 
 
 def test_each_check_can_fail():
-    fluid = tieline.example("y8")
-    result = fluid.flash(T=[300.0], p=100e5)
-    z = result.z.copy()
-    assert not any(map(np.any, reliability.residual_faults(result, z).values()))
-    result._arrays["compositions"] = result.compositions[..., ::-1].copy()
-    del vars(result)["_ln_phi"]
-    faults = reliability.residual_faults(result, z)
-    assert faults["mass balance"].all() and faults["fugacity"].all()
-    one_phase = fluid.flash(T=[500.0], p=100e5)
-    assert reliability.residual_faults(one_phase, np.eye(6)[-1:])["Gibbs energy"].all()
+    fluid, T = tieline.example("y8"), np.array([300.0])
+    z = fluid.z[None] / fluid.z.sum()
+
+    def faults(p=100e5, **changes):
+        result = fluid.flash(T=T, p=p)
+        result._arrays.update({k: change(result._arrays[k]) for k, change in changes.items()})
+        return set(reliability.faults_of(result, T, z, searched=[]))
+
+    assert faults() == set()
+    assert "mass balance" in faults(phase_fractions=lambda old: old + np.array([1e-11, -1e-11]))
+    assert faults(molar_volumes=lambda old: old * (1 + 1e-8)) == {"volume"}
+    assert "fugacity" in faults(T=lambda old: old + 1e-7)
+    assert {"Gibbs energy", "round trip"} <= faults(T=lambda old: old + 200)
+    assert "status" in faults(status=lambda old: old + 1)
+    unstable = fluid.flash(T=500.0, p=100e5)
+    unstable._arrays["T"] = np.array(300.0)
+    assert disagrees_with_the_oracle(unstable, z[0])
 
 
 def test_a_run_goes_on_from_its_log(tmp_path):
     log, script = tmp_path / "log", ROOT / "bench" / "reliability.py"
     log.write_text(json.dumps({"seed": 1, "kind": "Tp", "batch": 0, "faults": {}}) + '\n{"seed": 1')
-    printed = run(sys.executable, script, log, "--states", 2e4, "--seed", 1, "--jobs", 1)
-    assert "20,000 states, Tp: no fault" in printed
+    printed = run(sys.executable, script, log, "--states", 1e5, "--seed", 1, "--jobs", 1)
+    assert "100,000 states, Tp: no fault" in printed
     assert log.read_text().count('"batch": 0') == log.read_text().count('"batch": 1') == 1

@@ -28,17 +28,17 @@ auto runner_in(const py::capsule& simd) -> bool (*)(const detail::Job&, const Ba
 /// Points `target` at arrays[name], if that is there. The dictionary keeps the array alive.
 template <class Value>
 void view(const py::dict& arrays, const char* name, std::span<Value>& target) {
-  if (!arrays.contains(name)) {
+  const py::handle item = PyDict_GetItemString(arrays.ptr(), name);
+  if (!item) {
     return;
   }
   using Plain = std::remove_const_t<Value>;
   using Stored = typename std::conditional_t<std::is_enum_v<Plain>, std::underlying_type<Plain>,
                                              std::type_identity<Plain>>::type;
-  const py::object item = arrays[name];
   if (!py::isinstance<py::array_t<Stored, py::array::c_style>>(item)) {
     throw py::type_error(std::string(name) + " is not a contiguous array of the right type");
   }
-  auto array = item.cast<py::array>();
+  auto array = py::reinterpret_borrow<py::array>(item);
   const auto size = static_cast<std::size_t>(array.size());
   if constexpr (std::is_const_v<Value>) {
     target = {static_cast<Value*>(array.data()), size};

@@ -1,4 +1,7 @@
+#include <array>
+#include <memory>
 #include <optional>
+#include <utility>
 
 #include "bindings.hpp"
 #include "kernels.hpp"
@@ -6,9 +9,30 @@
 namespace tieline::bindings {
 namespace {
 
-/// With no capsule, those on `double`.
+/// A new worker's allocations cost as much as a flash, so each thread keeps its last one.
+bool flash_single(const detail::Job& job, const BatchOptions& options) {
+  struct Kept {
+    Fluid fluid;  ///< The worker points into it.
+    detail::Worker<double> worker;
+  };
+  thread_local std::unique_ptr<Kept> spare;
+  // It is out of reach while it runs, as a signal handler may flash too.
+  std::unique_ptr<Kept> kept = std::move(spare);
+  if (!kept || &kept->fluid.data() != &job.fluid.data()) {
+    kept.reset(new Kept{job.fluid, detail::Worker<double>()});  // NOLINT(*-make-unique)
+  }
+  detail::check_sizes(job);
+  const bool finished = detail::Crew(options.keep_going).run(1, [&](detail::Crew::Proceed proceed) {
+    kept->worker.run(job, std::array<std::size_t, 1>{0}, proceed);
+  });
+  spare = finished ? std::move(kept) : nullptr;
+  return finished;
+}
+
+/// With no capsule, those for a single state.
 const Kernels& kernels_in(const std::optional<py::capsule>& simd) {
-  return simd ? *simd->get_pointer<Kernels>() : kernels_for<double>;
+  static constexpr Kernels single{flash_single, detail::run_specified<double>};
+  return simd ? *simd->get_pointer<Kernels>() : single;
 }
 
 void flash_arrays(const Fluid& fluid, const py::dict& arrays, bool split, std::size_t threads,

@@ -5,7 +5,8 @@
 
 PyMODINIT_FUNC TIELINE_MODULE_INIT() {
   using namespace tieline::bindings;
-  static Kernels kernels = kernels_for<tieline::detail::BatchReal>;
+  using namespace tieline::detail;
+  static Kernels kernels{run_batch<BatchReal>, run_specified<BatchReal>};
   static PyModuleDef definition = {
       PyModuleDef_HEAD_INIT, "kernels", nullptr, -1, nullptr, nullptr, nullptr, nullptr, nullptr};
 

@@ -10,10 +10,6 @@ struct Kernels {
   bool (*specified)(const detail::SpecifiedJob&, const BatchOptions&);
 };
 
-template <class Real>
-inline constexpr Kernels kernels_for{.flash = detail::run_batch<Real>,
-                                     .specified = detail::run_specified<Real>};
-
 inline constexpr const char* capsule_name = "tieline.kernels";
 
 }  // namespace tieline::bindings

@@ -18,7 +18,7 @@ _Choice = TypeVar("_Choice")
 
 def to_array(value: Values, name: str, unit: str = "dimensionless") -> Array:
     """May share memory with `value`."""
-    if type(value) is float:
+    if isinstance(value, float):
         return np.array(value)
     value = _magnitude(value, name, unit)
     try:

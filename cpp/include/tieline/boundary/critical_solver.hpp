@@ -35,7 +35,7 @@ class CriticalSolver {
     mixture_.project(z_, phase_.moments);
     p_ = scale * (1 - mixture_.evaluate_at<true>(phase_, std::exp(volume)));
     phase_.derivatives.nn = 0;  // The Helmholtz energy's ideal part has no -N ln N.
-    mixture_.add_hessian(phase_, 1.0, system_.blank_hessian());
+    mixture_.find_hessian(phase_, system_.hessian());
     return system_.factor(mixture_, z_);
   }
 

@@ -57,9 +57,11 @@ class BoundarySystem {
       if (!(length < infinity)) {
         break;
       }
-      const bool is_noise = length > 0.2 * before && length < 1e-2 * contrast &&
-                            largest_residual(point.at) <
-                                (iteration < max_iterations ? round_off : fugacity_tolerance);
+      const bool is_noise =
+          length < 1e-2 * contrast &&
+          (iteration < max_iterations
+               ? length > 0.2 * before && largest_residual(point.at) < round_off
+               : largest_residual(point.at) < fugacity_tolerance + sides_[0].phase.root_noise());
       take_step(point.at, held, is_noise ? 0.0 : min(longest_step / length, 1.0));
       // The tangent is that before the step, and near a critical point it is very sensitive.
       if (length < last_step * square(contrast) || is_noise ||
@@ -115,7 +117,7 @@ class BoundarySystem {
   bool is_locally_stable(const Vector<double>& at) {
     evaluate(at);
     return std::ranges::all_of(sides_, [&](const Side& side) {
-      mixture_.add_hessian(side.phase, 1.0, system_.blank_hessian());
+      mixture_.find_hessian(side.phase, system_.hessian());
       return side.phase.derivatives.compliance > 0 && system_.factor(mixture_, side.x);
     });
   }
@@ -131,7 +133,10 @@ class BoundarySystem {
     for (std::size_t k = 0; k < 2; ++k) {
       Phase<double>& phase = sides_[k].phase;
       mixture_.evaluate_at(phase, free_ratio(at, k));
-      state.best.phases[k] = {k == 0 ? 1 - beta : beta, phase.A, phase.B, phase.Z, sides_[k].x, {}};
+      FoundPhase& found = state.best.phases[k];
+      get_lane(phase, 0, found);
+      found.fraction = k == 0 ? 1 - beta : beta;
+      found.x = sides_[k].x;
     }
   }
 
@@ -211,11 +216,12 @@ class BoundarySystem {
 
   /// Finds what a unit step in ln T, one in ln p, and the residual each do to all the coordinates.
   void linearize() {
-    Symmetric<double>& hessian = system_.blank_hessian();
+    const Weighted<double> second{sides_[1].phase, sides_[1].share};
     if (beta > 0) {
-      mixture_.add_hessian(sides_[0].phase, -sides_[0].share, hessian);
+      mixture_.find_hessian<2>({{{sides_[0].phase, -sides_[0].share}, second}}, system_.hessian());
+    } else {
+      mixture_.find_hessian(second.phase, system_.hessian(), second.weight);
     }
-    mixture_.add_hessian(sides_[1].phase, sides_[1].share, hessian);
     system_.factor(mixture_, weights_);
     for (std::size_t cause = 0; cause < 3; ++cause) {
       respond(cause);

@@ -25,9 +25,14 @@ class Models {
   explicit Models(FluidData data) : data_(completed(std::move(data))), all_(data_.names.size()) {
     std::iota(all_.begin(), all_.end(), std::size_t{0});
     optional_ = busiest_components(data_.kij, all_, max_optional);
+    // Not on first use, or their last bits would depend on the instruction set of that user.
+    for (const std::size_t i : all_) {
+      components_.push_back(make_component(data_, i));
+    }
   }
 
   [[nodiscard]] const FluidData& data() const { return data_; }
+  [[nodiscard]] const std::vector<Component>& components() const { return components_; }
 
   /// Variant 0 has every component.
   [[nodiscard]] std::size_t variant_for(std::span<const double> z) const {
@@ -46,13 +51,15 @@ class Models {
           std::erase(present, optional_[k]);
         }
       }
-      models_[variant] = std::make_unique<Model>(data_, cheapest_reduction(data_.kij, present));
+      models_[variant] =
+          std::make_unique<Model>(data_, components_, cheapest_reduction(data_.kij, present));
     });
     return *models_[variant];
   }
 
  private:
   FluidData data_;
+  std::vector<Component> components_;
   Indices all_, optional_;
   mutable std::array<std::once_flag, max_variants> built_;
   mutable std::array<std::unique_ptr<Model>, max_variants> models_;

@@ -35,7 +35,7 @@ inline std::vector<double> composition_derivatives(const Mixture<double>& mixtur
   const std::size_t n = model.size();
   Symmetric<double> hessian, full;
   hessian.resize(model.moments);
-  mixture.add_hessian(phase, 1.0, hessian);
+  mixture.find_hessian(phase, hessian);
   HessianExpansion<double>().expand(mixture, hessian, full);
   std::vector<double> matrix(n * n);
   for (std::size_t i = 0; i < n; ++i) {

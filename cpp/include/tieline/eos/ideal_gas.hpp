@@ -41,13 +41,20 @@ class TemperatureTerms {
     const Real r = 1.0 / T;
     const Real ln_t = log(T);
     const Real T2 = T * T;
-    cp_ = {r * r, r, 1.0, T, T2, T2 * T, T2 * T2, 0.0, 0.0};
-    h_ = {-cp_[0], ln_t * r, 1.0, T / 2.0, T2 / 3.0, cp_[5] / 4.0, cp_[6] / 5.0, r, 0.0};
-    s_ = {-0.5 * cp_[0], -r, ln_t, T, T2 / 2.0, cp_[5] / 3.0, cp_[6] / 4.0, 0.0, 1.0};
+    cp_ = {r * r, r, 1.0, T, T2, T2 * T, T2 * T2};
+    h_ = {-cp_[0], ln_t * r, 1.0, T / 2.0, T2 / 3.0, cp_[5] / 4.0, cp_[6] / 5.0, r};
+    s_ = {-0.5 * cp_[0], -r, ln_t, T, T2 / 2.0, cp_[5] / 3.0, cp_[6] / 4.0};
   }
 
   [[nodiscard]] Caloric<Real> of(const std::array<double, 9>& a) const {
-    return {dot(cp_.data(), a.data(), 7), dot(h_.data(), a.data(), 8), dot(s_.data(), a.data(), 9)};
+    Caloric<Real> sum{.cp = 0.0, .h = h_[7] * a[7], .s = a[8]};
+    TIELINE_UNROLL
+    for (std::size_t k = 0; k < 7; ++k) {
+      const Real factor = a[k];
+      sum = {mul_add(cp_[k], factor, sum.cp), mul_add(h_[k], factor, sum.h),
+             mul_add(s_[k], factor, sum.s)};
+    }
+    return sum;
   }
 
   /// `gas` has been extended(). Zero if it has no data.
@@ -66,7 +73,8 @@ class TemperatureTerms {
 
  private:
   Real T_;
-  std::array<Real, 9> cp_, h_, s_;
+  std::array<Real, 7> cp_, s_;
+  std::array<Real, 8> h_;
 };
 
 inline void check_ideal_gas(const IdealGas& gas, const std::string& name) {

@@ -6,11 +6,21 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 
 #include "tieline/eos/phase.hpp"
 
 namespace tieline::detail {
+
+template <class Real>
+struct Weighted {
+  const Phase<Real>& phase;
+  Real weight;
+};
+
+/// Which of a phase's `derivatives` are wanted.
+enum class Order : std::uint8_t { first, second, second_at_volume };
 
 /// A model at the temperature and pressure of each lane.
 template <class Real>
@@ -51,18 +61,24 @@ class Mixture {
   /// moments = sum_i amount(i) g_i. Calls amount() once for each component, in order.
   template <class Amount>
   void project(Amount amount, Vector<Real>& moments) const {
-    for_pool([&](auto rank, const Real* sqrt_a, const double* basis, std::size_t count) {
+    for_pool([&](auto known, const Real* sqrt_a, const double* basis, std::size_t count) {
+      const std::size_t rank = known;
       Moments sums;
-      std::fill_n(sums.begin(), rank + 2, Real(0.0));
+      TIELINE_UNROLL
+      for (std::size_t a = 0; a < rank + 2; ++a) {
+        sums[a] = 0.0;
+      }
       for (std::size_t i = 0; i < count; ++i, basis += rank + 1) {
         const Real n = amount(i);
         const Real weighted = n * sqrt_a[i];
         sums[0] += n;
         sums[1] = mul_add(n, Real(basis[0]), sums[1]);
+        TIELINE_UNROLL
         for (std::size_t k = 0; k < rank; ++k) {
           sums[2 + k] = mul_add(weighted, Real(basis[1 + k]), sums[2 + k]);
         }
       }
+      TIELINE_UNROLL
       for (std::size_t a = 0; a < rank + 2; ++a) {
         moments[a] = sums[a];
       }
@@ -70,64 +86,81 @@ class Mixture {
     for_hubs([&](std::size_t i, std::size_t a) { moments[a] = amount(i); });
   }
 
-  void project(const Vector<Real>& amounts, Vector<Real>& moments) const {
+  TIELINE_KERNEL void project(const Vector<Real>& amounts, Vector<Real>& moments) const {
     project([n = amounts.data()](std::size_t i) { return n[i]; }, moments);
   }
 
   /// values_i = g_i . c
-  void expand(const Vector<Real>& c, Vector<Real>& values) const {
-    Real* const out = values.data();
-    for_pool([&](auto rank, const Real* sqrt_a, const double* basis, std::size_t count) {
+  TIELINE_KERNEL void expand(const Vector<Real>& c, Vector<Real>& values) const {
+    expand(c, [out = values.data()](std::size_t i, const Real& value) { out[i] = value; });
+  }
+
+  /// Calls take(i, g_i . c) for each component, in order.
+  template <class Take>
+  void expand(const Vector<Real>& c, Take take) const {
+    for_pool([&](auto known, const Real* sqrt_a, const double* basis, std::size_t count) {
+      const std::size_t rank = known;
       Moments local;
+      TIELINE_UNROLL
       for (std::size_t a = 0; a < rank + 2; ++a) {
         local[a] = c[a];
       }
       for (std::size_t i = 0; i < count; ++i, basis += rank + 1) {
         Real sum = local[2] * basis[1];
+        TIELINE_UNROLL
         for (std::size_t k = 1; k < rank; ++k) {
           sum = mul_add(local[2 + k], Real(basis[1 + k]), sum);
         }
-        out[i] = mul_add(sum, sqrt_a[i], mul_add(local[1], Real(basis[0]), local[0]));
+        take(i, mul_add(sum, sqrt_a[i], mul_add(local[1], Real(basis[0]), local[0])));
       }
     });
-    for_hubs([&](std::size_t i, std::size_t a) { out[i] = c[a]; });
+    for_hubs([&](std::size_t i, std::size_t a) { take(i, c[a]); });
   }
 
   /// gram = sum_i weights_i g_i g_i^T, over the pool and its moments.
-  void pool_gram(const Vector<Real>& weights, Symmetric<Real>& gram) const {
-    for_pool([&](auto rank, const Real* sqrt_a, const double* basis, std::size_t count) {
-      constexpr bool is_unrolled = !std::is_same_v<decltype(rank), std::size_t>;
+  TIELINE_KERNEL void pool_gram(const Vector<Real>& weights, Symmetric<Real>& gram) const {
+    for_pool([&](auto known, const Real* sqrt_a, const double* basis, std::size_t count) {
+      const std::size_t rank = known;
+      constexpr bool is_unrolled = !std::is_same_v<decltype(known), std::size_t>;
       std::array<Real, triangle(max_unrolled_rank + 2)> registers;
       Real* const sums = is_unrolled ? registers.data() : gram.row(0);
-      std::fill_n(sums, triangle(rank + 2), Real(0.0));
+      const std::size_t entries = triangle(rank + 2);
+#pragma GCC unroll 28
+      for (std::size_t k = 0; k < entries; ++k) {
+        sums[k] = 0.0;
+      }
       for (std::size_t i = 0; i < count; ++i, basis += rank + 1) {
         Moments g;
         g[0] = 1.0;
         g[1] = basis[0];
+        TIELINE_UNROLL
         for (std::size_t k = 0; k < rank; ++k) {
           g[2 + k] = sqrt_a[i] * basis[1 + k];
         }
         const std::size_t size = rank + 2;
-#pragma GCC unroll 8
+        TIELINE_UNROLL
         for (std::size_t a = 0; a < size; ++a) {
           const Real weighted = weights[i] * g[a];
-#pragma GCC unroll 8
+          TIELINE_UNROLL
           for (std::size_t b = 0; b <= a; ++b) {
             sums[triangle(a) + b] = mul_add(weighted, g[b], sums[triangle(a) + b]);
           }
         }
       }
       if constexpr (is_unrolled) {
-        std::copy_n(sums, triangle(rank + 2), gram.row(0));
+#pragma GCC unroll 28
+        for (std::size_t k = 0; k < entries; ++k) {
+          gram.row(0)[k] = sums[k];
+        }
       }
     });
   }
 
   /// Completes a phase from its moments, with solvers.roots() for the cubic.
-  template <class Solvers>
+  template <Order Wanted = Order::second, class Solvers>
   void evaluate(Phase<Real>& phase, const Real& wanted_root, Solvers& solvers) {
     attract(phase.moments, phase.attraction);
-    complete(phase, wanted_root, solvers);
+    complete<Wanted>(phase, wanted_root, solvers);
   }
 
   void evaluate(Phase<Real>& phase, const Real& wanted_root = stable_root) {
@@ -136,14 +169,14 @@ class Mixture {
   }
 
   /// The same, from its moments and its attraction.
-  template <class Solvers>
-  void complete(Phase<Real>& phase, const Real& wanted_root, Solvers& solvers) const {
+  template <Order Wanted = Order::second, class Solvers>
+  TIELINE_KERNEL void complete(Phase<Real>& phase, const Real& wanted_root,
+                               Solvers& solvers) const {
     const CubicForm& form = model_->form;
-    const Real A = 0.5 * dot(phase.moments, phase.attraction);
-    const Real B = density_ * dot(phase.moments, model_->covolume);
+    const auto [A, B] = mix(phase);
     const auto roots = solvers.roots(free_volume_cubic(form, A, B), phase.Z - phase.B);
     const CubicRoot<Real> root = choose_root(form, A, B, roots, wanted_root);
-    adopt<false>(phase, A, B, root);
+    adopt<Wanted>(phase, A, B, root);
   }
 
   /// Completes a phase at this (v - b) / b, whether or not that is a root. Returns G_V, which is 1
@@ -152,9 +185,9 @@ class Mixture {
   template <bool HoldsVolume = false>
   Real evaluate_at(Phase<Real>& phase, const Real& free_ratio) {
     attract(phase.moments, phase.attraction);
-    const Real A = 0.5 * dot(phase.moments, phase.attraction);
-    const Real B = density_ * dot(phase.moments, model_->covolume);
-    adopt<HoldsVolume>(phase, A, B, root_at(model_->form, A, B, free_ratio * B));
+    const auto [A, B] = mix(phase);
+    adopt<HoldsVolume ? Order::second_at_volume : Order::second>(
+        phase, A, B, root_at(model_->form, A, B, free_ratio * B));
     GibbsDerivatives<Real>& d = phase.derivatives;
     const Real imbalance = 1.0 - d.swelling.n - A * d.swelling.d;
     const Triple<Real> swelling{d.swelling.n, d.swelling.b * density_, d.swelling.d};
@@ -164,20 +197,48 @@ class Mixture {
     return imbalance;
   }
 
-  /// hessian += weight F
-  void add_hessian(const Phase<Real>& phase, const Real& weight, Symmetric<Real>& hessian) const {
+  /// hessian = the sum of weight F over these phases
+  template <std::size_t Count>
+  TIELINE_KERNEL void find_hessian(const std::array<Weighted<Real>, Count>& phases,
+                                   Symmetric<Real>& hessian) const {
+    Real curvature = 0.0;
+    for (const auto& [phase, weight] : phases) {
+      curvature = mul_add(2.0 * weight, phase.derivatives.gradient.d, curvature);
+    }
     const std::size_t size = model_->moments;
-    const Real curvature = 2.0 * weight * phase.derivatives.gradient.d;
-    for (std::size_t a = 0; a < size; ++a) {
-      const Triple<Real> response = phase.derivatives.hessian_times(
-          {weight * model_->moles[a], weight * model_->covolume[a], weight * phase.attraction[a]});
+    const double* const moles = model_->moles.data();
+    const double* const covolume = model_->covolume.data();
+    Real* row = hessian.row(0);
+    for (std::size_t a = 0; a < size; row += ++a) {
+      Real by_n = 0.0;
+      Real by_b = 0.0;
+      std::array<Real, Count> by_d;
+      TIELINE_UNROLL
+      for (std::size_t k = 0; k < Count; ++k) {
+        const auto& [phase, weight] = phases[k];
+        const Triple<Real> response =
+            phase.derivatives.hessian_times({moles[a], covolume[a], phase.attraction[a]});
+        by_n = mul_add(weight, response.n, by_n);
+        by_b = mul_add(weight, response.b, by_b);
+        by_d[k] = weight * response.d;
+      }
       const Real scaled = curvature * scale_[a];
       const double* const interaction = &model_->interaction[a * size];
-      Real* const row = hessian.row(a);
       for (std::size_t b = 0; b <= a; ++b) {
-        row[b] = mul_add(scaled, scale_[b] * interaction[b], row[b] + along(phase, b, response));
+        Real entry = mul_add(by_n, Real(moles[b]), scaled * scale_[b] * interaction[b]);
+        entry = mul_add(by_b, Real(covolume[b]), entry);
+        TIELINE_UNROLL
+        for (std::size_t k = 0; k < Count; ++k) {
+          entry = mul_add(by_d[k], phases[k].phase.attraction[b], entry);
+        }
+        row[b] = entry;
       }
     }
+  }
+
+  void find_hessian(const Phase<Real>& phase, Symmetric<Real>& hessian,
+                    const Real& weight = 1.0) const {
+    find_hessian<1>({{{phase, weight}}}, hessian);
   }
 
   /// product = F u
@@ -191,17 +252,29 @@ class Mixture {
   }
 
   /// gradient = dD/dS, which is linear in S.
-  void attract(const Vector<Real>& moments, Vector<Real>& gradient) {
+  TIELINE_KERNEL void attract(const Vector<Real>& moments, Vector<Real>& gradient) {
     const std::size_t first = model_->first_attractive();
-    const std::size_t size = model_->moments;
-    for (std::size_t a = first; a < size; ++a) {
-      scaled_[a] = 2.0 * scale_[a] * moments[a];
+    if (first > 0) {
+      gradient[0] = gradient[1] = 0.0;
     }
-    std::fill_n(gradient.begin(), first, Real(0.0));
-    for (std::size_t a = first; a < size; ++a) {
-      const double* const interaction = &model_->interaction[a * size];
-      gradient[a] = scale_[a] * dot(&scaled_[first], interaction + first, size - first);
-    }
+    const Real* const scale = scale_.data() + first;
+    Real* const scaled = scaled_.data();
+    unrolled(model_->moments - first, [&](auto known) {
+      const std::size_t size = known;
+      TIELINE_UNROLL
+      for (std::size_t a = 0; a < size; ++a) {
+        scaled[a] = 2.0 * scale[a] * moments[first + a];
+      }
+      for (std::size_t a = 0; a < size; ++a) {
+        const double* const row = &model_->interaction[(first + a) * (first + size) + first];
+        Real sum = scaled[0] * row[0];
+        TIELINE_UNROLL
+        for (std::size_t b = 1; b < size; ++b) {
+          sum = mul_add(scaled[b], Real(row[b]), sum);
+        }
+        gradient[first + a] = scale[a] * sum;
+      }
+    });
   }
 
  private:
@@ -209,7 +282,18 @@ class Mixture {
   using Moments = std::array<Real, (lane_count<Real> == 1 ? max_components : max_rank) + 2>;
   static constexpr std::size_t max_unrolled_rank = 5;
 
-  template <bool HoldsVolume>
+  /// A and B.
+  [[nodiscard]] std::array<Real, 2> mix(const Phase<Real>& phase) const {
+    Real twice_a = 0.0;
+    Real b = 0.0;
+    for (std::size_t a = 0; a < model_->moments; ++a) {
+      twice_a = mul_add(phase.moments[a], phase.attraction[a], twice_a);
+      b = mul_add(phase.moments[a], Real(model_->covolume[a]), b);
+    }
+    return {0.5 * twice_a, density_ * b};
+  }
+
+  template <Order Wanted>
   [[gnu::always_inline]] void adopt(Phase<Real>& phase, const Real& A, const Real& B,
                                     const CubicRoot<Real>& root) const {
     phase.A = A;
@@ -217,14 +301,17 @@ class Mixture {
     phase.Z = root.free_volume + B;
     phase.gibbs = root.gibbs;
 
-    GibbsDerivatives<Real>& d = phase.derivatives =
-        gibbs_derivatives<HoldsVolume>(model_->form, A, B, root);
+    GibbsDerivatives<Real> d =
+        gibbs_derivatives<Wanted == Order::second_at_volume>(model_->form, A, B, root);
     d.gradient.b *= density_;
     d.nb *= density_;
     d.bd *= density_;
     d.bb *= density_ * density_;
     for (std::size_t a = 0; a < model_->moments; ++a) {
       phase.potential[a] = along(phase, a, d.gradient);
+    }
+    if constexpr (Wanted != Order::first) {
+      phase.derivatives = d;
     }
   }
 

@@ -59,9 +59,15 @@ inline Component make_component(const FluidData& data, std::size_t i) {
   return component;
 }
 
+/// Mole-fraction averages over a phase.
+struct Averages {
+  double molar_mass = 0, water_mass = 0, tc = 0, shift = 0;
+};
+
 struct Model {
   CubicForm form;
   std::vector<Component> components;
+  std::vector<Averages> pure_averages;
   std::size_t fluid_size = 0;      ///< with the components that this model leaves out
   std::size_t pool_size = 0;       ///< the number of pooled components
   std::size_t rank = 0;            ///< r
@@ -73,7 +79,8 @@ struct Model {
   std::vector<double> covolume;     ///< sum n_i b_i = covolume . S
   std::vector<double> interaction;  ///< 1 - kij between the moments, row by row
 
-  Model(const FluidData& data, const Reduction& reduction)
+  /// `all` has the fluid's components, in its order.
+  Model(const FluidData& data, const std::vector<Component>& all, const Reduction& reduction)
       : form(cubic_form(data.eos)),
         fluid_size(data.names.size()),
         pool_size(reduction.pool.size()),
@@ -86,21 +93,25 @@ struct Model {
       moles[0] = covolume[1] = 1;
     }
     for (std::size_t i = 0; i < pool_size; ++i) {
-      components.push_back(make_component(data, reduction.pool[i]));
+      components.push_back(all[reduction.pool[i]]);
       basis.push_back(components.back().b);
       for (const auto& vector : reduction.basis) {
         basis.push_back(vector[i]);
       }
     }
     for (const std::size_t hub : reduction.hubs) {
-      components.push_back(make_component(data, hub));
+      components.push_back(all[hub]);
       moles.push_back(1);
       covolume.push_back(components.back().b);
+    }
+    for (const Component& one : components) {
+      pure_averages.push_back(
+          {one.molar_mass, one.is_water() ? one.molar_mass : 0.0, one.tc, one.shifted_b});
     }
     project_interaction(data.kij);
   }
 
-  [[nodiscard]] std::size_t size() const { return components.size(); }
+  [[nodiscard]] std::size_t size() const { return pool_size + moments - pooled_moments; }
   /// The moments before this one do not enter the attraction.
   [[nodiscard]] std::size_t first_attractive() const { return pool_size > 0 ? 2 : 0; }
 

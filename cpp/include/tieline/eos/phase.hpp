@@ -18,6 +18,14 @@ struct Phase {
   /// With sum n_i b_i as the second variable, in place of B, except in `swelling`.
   GibbsDerivatives<Real> derivatives{};
 
+  /// dp/dv over that of the repulsion alone: 0 at a spinodal, and at most 1.
+  [[nodiscard]] Real stiffness() const { return square(Z - B) / derivatives.compliance; }
+
+  /// The round-off in ln phi that comes from Z. It matters beside a pure fluid's critical point.
+  [[nodiscard]] Real root_noise() const {
+    return min(1000 * epsilon / abs(stiffness()), Real(1e-6));
+  }
+
   /// A solver may start from the last root, which must not be that of another state.
   void forget_root(std::size_t lane) { set_lane(Z, lane, 0.0); }
 

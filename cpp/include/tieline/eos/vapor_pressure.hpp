@@ -13,7 +13,7 @@ namespace tieline {
 inline double vapor_pressure(const Fluid& fluid, std::size_t component, double T) {
   using namespace detail;
   const CubicForm form = cubic_form(fluid.data().eos);
-  const Component pure = make_component(fluid.data(), component);
+  const Component& pure = models_of(fluid).components()[component];
   const double rt = gas_constant * T;
   const double ratio = square(pure.attraction.sqrt_a(std::sqrt(T))) / (pure.b * rt);
   // Rounded Omegas move the model's critical point a little off tc.

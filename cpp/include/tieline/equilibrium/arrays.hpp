@@ -95,7 +95,9 @@ void write_composition(const Model& model, std::span<double> row, Value value) {
   if (model.size() < row.size()) {
     std::ranges::fill(row, 0.0);
   }
-  for (std::size_t i = 0; i < model.size(); ++i) {
+  const std::size_t size = model.size();
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < size; ++i) {
     row[model.components[i].index] = value(i);
   }
 }
@@ -137,8 +139,8 @@ inline void write_phases(const BatchOutput& output, std::size_t n, const Model& 
   }
 }
 
-inline void write_state(const BatchOutput& output, std::size_t n, const Model& model,
-                        const State& state) {
+TIELINE_KERNEL inline void write_state(const BatchOutput& output, std::size_t n, const Model& model,
+                                       const State& state) {
   const std::size_t index = state.index;
   if (state.status != Status::converged) {
     write_failure(output, index, n, state.status, state.best.phases.size());

@@ -16,6 +16,7 @@ struct Descent {
   Real merit{};        ///< at the base
   Real evaluations{};  ///< all of them
   Real accepted{};     ///< the ones that became the base
+  Real damping{};      ///< see trust()
 
   void resize(std::size_t size) { resize_all(size, base, step); }
 
@@ -27,6 +28,7 @@ struct Descent {
     set_lane(merit, lane, known_merit);
     set_lane(evaluations, lane, 0.0);
     set_lane(accepted, lane, 0.0);
+    set_lane(damping, lane, 0.0);
   }
 
   /// Says where the evaluation is accepted. `scale` is the size of the terms summed in `value`: a
@@ -36,12 +38,34 @@ struct Descent {
     merit = select(accept, value, merit);
     evaluations += 1.0;
     accepted += select(accept, Real(1.0), Real(0.0));
+    const Real stiffened = min(max(4.0 * damping, Real(1.0)), Real(1e8));
+    damping = select(accept || evaluations - accepted < 2.0, 0.35 * damping, stiffened);
     return accept;
+  }
+
+  /// What multiplies F in Newton's step: 1 until the search stumbles, and 0 would be a
+  /// substitution. In a flat, curved valley a shortened step corrects none of the error across it,
+  /// and zigzags. This is Marquardt's (1963) remedy, with a damping that vanishes with the
+  /// residual.
+  [[nodiscard]] Real trust(const Real& residual) const {
+    return 1.0 / mul_add(damping, residual, Real(1.0));
+  }
+
+  /// How many times the residual an undamped step would be, given the length of a damped one.
+  [[nodiscard]] Real gain(const Real& length, const Real& residual) const {
+    return 1.0 + length / (residual * max(1.0 - damping * length, Real(1e-9)));
   }
 
   void advance(std::size_t i, const Mask<Real>& accept, const Real& point, const Real& next_step) {
     base[i] = select(accept, point, base[i]);
     step[i] = select(accept, next_step, backtrack * step[i]);
+  }
+
+  /// Whether it has long been stuck at a residual below noise().
+  template <class RoundOff>
+  [[nodiscard]] Mask<Real> is_at_noise(const Real& residual, RoundOff noise) const {
+    const Mask<Real> is_late = evaluations >= 40.0;
+    return any(is_late) ? is_late && residual < noise() : is_late;
   }
 
   static Real round_off(const Real& scale) { return 64 * epsilon * (1.0 + scale); }

@@ -22,6 +22,7 @@ void get_lane(const Phase<Real>& source, std::size_t lane, FoundPhase& phase) {
   phase.A = get_lane(source.A, lane);
   phase.B = get_lane(source.B, lane);
   phase.Z = get_lane(source.Z, lane);
+  phase.stiffness = get_lane(source.stiffness(), lane);
   phase.solid = no_solid;
 }
 
@@ -43,7 +44,7 @@ class FeedStage {
   }
 
   template <class Solvers>
-  void run(Solvers& solvers) {
+  TIELINE_KERNEL void run(Solvers& solvers) {
     mixture_.set_conditions(T_, p_);
     mixture_.project(z_, feed_.moments);
     mixture_.evaluate(feed_, stable_root, solvers);

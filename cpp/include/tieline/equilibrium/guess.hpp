@@ -13,13 +13,18 @@ namespace tieline::detail {
 /// Sets state.start.point to the ln K of the first two slots, and says whether they differ.
 inline bool read_two_phases(std::span<const double> guess, const Model& model, State& state) {
   bool differs = false;
+  double along = 0;
+  double length = 0;
   for (std::size_t i = 0; i < model.size(); ++i) {
     const double y = guess[model.components[i].index];
     const double x = guess[model.fluid_size + model.components[i].index];
     const bool is_known = is_positive(x) && is_positive(y / x);
-    state.start.point[i] = is_known ? std::log(y / x) : state.wilson[i];
+    state.start.point[i] = !is_known ? state.wilson[i] : x == y ? 0 : std::log(y / x);
     differs = differs || (is_known && x != y);
+    along += (state.z[i] - x) * (y - x);
+    length += square(y - x);
   }
+  state.start.fraction = along / length;  // The lever rule.
   return differs;
 }
 
@@ -40,6 +45,7 @@ inline bool read_phase(std::span<const double> x, bool is_solid, const PhaseOpti
 
 /// The first task that the guess gives, or Task::trial if there is none.
 inline Task read_guess(const BatchInput& input, const Model& model, State& state) {
+  state.start.fraction = 0.5;
   if (input.guess.empty()) {
     return Task::trial;
   }

@@ -22,7 +22,7 @@ inline void check_phases(const Fluid& fluid, const PhaseOptions& phases) {
     throw std::invalid_argument("max_phases must be 2, 3 or 4");
   }
   const auto require = [&](bool is_wanted, Ice ice, const char* message) {
-    if (is_wanted && std::ranges::none_of(models_of(fluid).model(0).components,
+    if (is_wanted && std::ranges::none_of(models_of(fluid).components(),
                                           [ice](auto& one) { return one.fusion.ice == ice; })) {
       throw std::invalid_argument(message);
     }

@@ -14,20 +14,16 @@ enum class Label : std::uint8_t { absent = 0, vapor = 1, liquid = 2, aqueous = 3
 
 namespace detail {
 
-/// Mole-fraction averages over a phase.
-struct Averages {
-  double molar_mass = 0, water_mass = 0, tc = 0, shift = 0;
-};
-
 inline Averages averages(const Model& model, const FoundPhase& phase) {
   Averages sums;
-  for (std::size_t i = 0; i < model.size(); ++i) {
-    const Component& component = model.components[i];
+  const std::size_t size = model.size();
+  for (std::size_t i = 0; i < size; ++i) {
+    const Averages& own = model.pure_averages[i];
     const double x = phase.x[i];
-    sums.molar_mass += x * component.molar_mass;
-    sums.water_mass += component.is_water() ? x * component.molar_mass : 0.0;
-    sums.tc += x * component.tc;
-    sums.shift += x * component.shifted_b;
+    sums.molar_mass += x * own.molar_mass;
+    sums.water_mass += x * own.water_mass;
+    sums.tc += x * own.tc;
+    sums.shift += x * own.shift;
   }
   return sums;
 }

@@ -66,7 +66,7 @@ class MultiphaseNewton {
     moments_.resize(model.moments);
   }
 
-  void factor(const Mixture<Real>& mixture, const Slots& slots) {
+  void factor(const Mixture<Real>& mixture, const Slots& slots, const Real& trust = 1.0) {
     capacity_.clear();
     Real is_definite = 1.0;
     for (std::size_t k = 0; k < slots.size(); ++k) {
@@ -75,7 +75,7 @@ class MultiphaseNewton {
         capacity_.row(i)[i] += mul_add(slot.fraction, slot.x[i], Real(1e-200));
       }
       if (any(is_yielding(slot))) {
-        mixture.add_hessian(slot.phase, 1.0, systems_[k].blank_hessian());
+        mixture.find_hessian(slot.phase, systems_[k].hessian(), trust);
         const Mask<Real> is_stable = systems_[k].factor(mixture, slot.x);
         is_definite = select(is_stable || !is_yielding(slot), is_definite, Real(0.0));
         add_capacity(mixture, slot, k);

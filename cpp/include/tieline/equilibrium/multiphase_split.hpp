@@ -1,5 +1,5 @@
 // Minimizes the Gibbs energy of three or four phases, or of any with a solid, over their ln K: by
-// substitution and then by Newton's method. Phases drop out in the material balance, may come back,
+// Newton's method. Phases drop out in the material balance, may come back,
 // and are merged where they meet.
 #pragma once
 
@@ -47,9 +47,12 @@ class MultiphaseStage {
     const Mask<Real> is_lost = descent_.accepted < 1.0;
     const Mask<Real> merged = merge_twins(accept);
     const Real noise = residual_noise(point_.feed_gibbs, point_.largest_ln_k);
-    converged_ = accept && !merged && is_settled(point_.largest_residual, gain_, noise, is_last);
+    const Real& residual = point_.largest_residual;
+    converged_ = accept && !merged &&
+                 (is_settled(residual, gain_, noise, is_last) ||
+                  descent_.is_at_noise(residual, [this] { return root_noise(); }));
     const Mask<Real> finished = converged_ || is_last || is_lost;
-    advance(accept, accept && descent_.accepted >= first_newton && !merged && !finished);
+    advance(accept, accept && !merged && !finished);
     return lane_bits(finished);
   }
 
@@ -57,13 +60,12 @@ class MultiphaseStage {
   void store(std::size_t lane, State& state) const {
     state.iterations += static_cast<std::int32_t>(get_lane(descent_.evaluations, lane));
     state.candidate.n_phases = 0;
-    if ((lane_bits(converged_) >> lane & 1U) != 0) {
+    if (holds(converged_, lane)) {
       point_.store(lane, state);
     }
   }
 
  private:
-  static constexpr double first_newton = 1;
   static constexpr double max_evaluations = 300;
   /// Phases so alike would lower the Gibbs energy by less than its round-off.
   static constexpr double twin_distance = 1e-4;
@@ -75,6 +77,14 @@ class MultiphaseStage {
         body(k, i, k * n_ + i);
       }
     }
+  }
+
+  [[nodiscard]] Real root_noise() const {
+    Real noise = 0.0;
+    for (const PhaseSlot<Real>& slot : point_.slots) {
+      noise = select(slot.is_present > 0.0, noise + slot.phase.root_noise(), noise);
+    }
+    return noise;
   }
 
   /// Empties the later of two slots that hold one phase, and finds the gap between the others.
@@ -104,7 +114,7 @@ class MultiphaseStage {
   void advance(const Mask<Real>& accept, const Mask<Real>& use_newton) {
     Real share = 0.0;
     if (any(use_newton)) {
-      newton_.factor(point_.mixture, point_.slots);
+      newton_.factor(point_.mixture, point_.slots, descent_.trust(point_.largest_residual));
       newton_.solve(point_.mixture, point_.slots, point_.residual);
       share = select(use_newton, weigh_correction(use_newton), share);
     }
@@ -135,8 +145,8 @@ class MultiphaseStage {
     }
     slope += point_.balance.inverse_form(mean_residuals_);
     const Mask<Real> is_finite = use_newton && length_squared < infinity;
-    gain_ =
-        select(is_finite, 1.0 + (moved + sqrt(length_squared)) / point_.largest_residual, gain_);
+    const Real length = moved + sqrt(length_squared);
+    gain_ = select(is_finite, descent_.gain(length, point_.largest_residual), gain_);
     // Within this radius, a correction cannot take one phase past another.
     const Real radius = min(0.5 * nearest_, Real(1.0));
     return select(is_finite, newton_share(newton_.definite, slope, length_squared, radius),

@@ -32,14 +32,11 @@ class NewtonSystem {
     resize_all(model.moments, inverse_weights_, work_);
   }
 
-  /// A zero matrix, to which the caller adds F.
-  Symmetric<Real>& blank_hessian() {
-    matrix_.clear();
-    return matrix_;
-  }
+  /// Where the caller puts F, before each factor().
+  Symmetric<Real>& hessian() { return matrix_; }
 
   /// Says where the Hessian is positive definite.
-  Mask<Real> factor(const Mixture<Real>& mixture, const Vector<Real>& weights) {
+  TIELINE_KERNEL Mask<Real> factor(const Mixture<Real>& mixture, const Vector<Real>& weights) {
     mixture.pool_gram(weights, gram_);
     for (std::size_t a = 0; a < pooled_; ++a) {
       // The Gram matrix is singular if fewer components are present than there are moments.
@@ -57,7 +54,7 @@ class NewtonSystem {
   }
 
   /// Solves for no force, given the moments sum_i w_i g_i r_i of the residual.
-  void solve_residual(const Vector<Real>& moments, Correction<Real>& solution) {
+  TIELINE_KERNEL void solve_residual(const Vector<Real>& moments, Correction<Real>& solution) {
     Vector<Real>& c = solution.c;
     c = moments;
     gram_.solve_forward(c.data());

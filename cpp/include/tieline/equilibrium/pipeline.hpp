@@ -16,6 +16,7 @@
 #include "tieline/equilibrium/guess.hpp"
 #include "tieline/equilibrium/job.hpp"
 #include "tieline/equilibrium/multiphase_split.hpp"
+#include "tieline/equilibrium/scout.hpp"
 #include "tieline/equilibrium/stability.hpp"
 
 namespace tieline::detail {
@@ -30,8 +31,8 @@ struct Station {
   unsigned busy = 0;
   std::vector<State*> queue;
 
-  /// Moves waiting states into idle lanes, and says whether all lanes are then busy.
-  bool refill() {
+  /// Moves waiting states into idle lanes, and says how many are then busy.
+  std::size_t refill() {
     while (busy != all_lanes && !queue.empty()) {
       const auto lane = static_cast<std::size_t>(std::countr_one(busy));
       states[lane] = queue.back();
@@ -39,13 +40,14 @@ struct Station {
       stage.load(lane, *states[lane]);
       busy |= 1U << lane;
     }
-    return busy == all_lanes;
+    return static_cast<std::size_t>(std::popcount(busy));
   }
 
   /// One iteration. Calls finish(lane, state) for each state that it completes, and frees the lane
   /// unless that returns true.
   template <class Solvers, class Finish>
   void step(Solvers& solvers, Finish finish) {
+    solvers.count_iteration(busy);
     for (unsigned done = stage.step(solvers) & busy; done != 0; done &= done - 1) {
       const auto lane = static_cast<std::size_t>(std::countr_zero(done));
       stage.store(lane, *states[lane]);
@@ -68,21 +70,15 @@ class Pipeline {
            KeepGoing keep_going) {
     reset(job, model);
     while (keep_going()) {
-      const bool searches_full = searches_.refill();
-      const bool splits_full = splits_.refill();
-      const bool multiphase_full = multiphase_.refill();
-      const int searching = std::popcount(searches_.busy);
-      const int splitting = std::popcount(splits_.busy);
-      if (!searches_full && !splits_full && !multiphase_full && !indices.empty()) {
+      const std::array busy{scouts_.refill(), searches_.refill(), splits_.refill(),
+                            multiphase_.refill()};
+      const auto fullest = std::ranges::max_element(busy);
+      if (*fullest < lanes && !indices.empty()) {
         const std::size_t count = std::min(lanes, indices.size());
         admit(indices.first(count));
         indices = indices.subspan(count);
-      } else if (std::popcount(multiphase_.busy) > std::max(searching, splitting)) {
-        step_splits(multiphase_);
-      } else if (splitting > searching) {
-        step_splits(splits_);
-      } else if (searching > 0) {
-        step_searches();
+      } else if (*fullest > 0) {
+        step(fullest - busy.begin());
       } else {
         return true;
       }
@@ -97,18 +93,19 @@ class Pipeline {
     model_ = &model;
     phases_ = phases;
     feed_.bind(model);
+    scouts_.stage.bind(model);
     searches_.stage.bind(model, phases.max_phases);
     splits_.stage.bind(model, solvers_);
     const bool is_multiphase = phases != PhaseOptions();
     if (is_multiphase) {
       multiphase_.stage.bind(model, phases.max_phases);
     }
-    // A pack of new states is admitted only while every stage has a lane to spare.
-    states_.resize(lanes + (is_multiphase ? 3 : 2) * (lanes - 1));
+    // New states are admitted only when every stage has a lane to spare.
+    states_.resize(lanes + (is_multiphase ? 4 : 3) * (lanes - 1));
     for (State& state : states_) {
       state.resize(model, phases.max_phases);
     }
-    for (auto* list : {&spare_, &searches_.queue, &splits_.queue}) {
+    for (auto* list : {&spare_, &scouts_.queue, &searches_.queue, &splits_.queue}) {
       list->reserve(states_.size());
     }
     multiphase_.queue.reserve(is_multiphase ? states_.size() : 0);
@@ -119,8 +116,9 @@ class Pipeline {
     if (model_ != &model || phases_ != job.input.phases) {
       bind(model, job.input.phases);
     }
-    searches_.busy = splits_.busy = multiphase_.busy = 0;
-    for (auto* list : {&spare_, &searches_.queue, &splits_.queue, &multiphase_.queue}) {
+    scouts_.busy = searches_.busy = splits_.busy = multiphase_.busy = 0;
+    for (auto* list :
+         {&spare_, &scouts_.queue, &searches_.queue, &splits_.queue, &multiphase_.queue}) {
       list->clear();
     }
     for (State& state : states_) {
@@ -148,11 +146,35 @@ class Pipeline {
     }
   }
 
+  void step(std::ptrdiff_t stage) {
+    switch (stage) {
+      case 0:
+        return step_scouts();
+      case 1:
+        return step_searches();
+      case 2:
+        return step_splits(splits_);
+      default:
+        return step_splits(multiphase_);
+    }
+  }
+
   void step_searches() {
-    searches_.step(solvers_, [this](std::size_t lane, State& state) {
+    searches_.step(solvers_, [this](std::size_t /*lane*/, State& state) {
+      route(state, search(state).after_trial());
+      return false;
+    });
+  }
+
+  void step_scouts() {
+    scouts_.step(solvers_, [this](std::size_t lane, State& state) {
+      if (!state.trial.converged) {
+        searches_.queue.push_back(&state);
+        return false;
+      }
       const Task task = search(state).after_trial();
       if (task == Task::trial) {
-        searches_.stage.restart(lane, state);
+        scouts_.stage.restart(lane, state);
       } else {
         route(state, task);
       }
@@ -176,7 +198,7 @@ class Pipeline {
     } else if (task == Task::multiphase_split) {
       multiphase_.queue.push_back(&state);
     } else {
-      (task == Task::trial ? searches_.queue : splits_.queue).push_back(&state);
+      (task == Task::trial ? scouts_.queue : splits_.queue).push_back(&state);
     }
   }
 
@@ -184,6 +206,7 @@ class Pipeline {
 
   Solvers& solvers_;
   FeedStage<Real> feed_;
+  Station<ScoutStage<Real>, lanes> scouts_;
   Station<StabilityStage<Real>, lanes> searches_;
   Station<typename Solvers::template Split<Real>, lanes> splits_;
   Station<MultiphaseStage<Real>, lanes> multiphase_;

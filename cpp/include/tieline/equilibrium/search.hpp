@@ -174,13 +174,17 @@ class Search {
 
   Task or_next_search(std::optional<Task> task) { return task ? *task : next_search(); }
 
-  Task next_search() {
+  TIELINE_KERNEL Task next_search() {
     if (next_trial_phase(model_, state_)) {
       const bool any_split_will_do =
           state_.best.n_phases < allowed_.max_phases && !progress_.certifying;
       state_.start.stop_below = any_split_will_do ? clearly_unstable : -infinity;
       return Task::trial;
     }
+    return after_fluids();
+  }
+
+  [[gnu::noinline]] Task after_fluids() {
     while ((allowed_.dry_ice || allowed_.water_ice) && next_solid(model_, allowed_, state_)) {
       if (const auto task = judge_trial()) {
         return *task;
@@ -208,6 +212,7 @@ class Search {
     const FoundPhase& partner = best.phases[progress_.pairing % 2];
     const double ln_amount = progress_.pairing++ < 2 ? -state_.trial.tpd : 0.0;
     state_.start.from_trial = best.n_phases == 1;
+    state_.start.fraction = state_.start.from_trial ? 0.04 : 0.5;
     if (!state_.start.from_trial) {
       for (std::size_t i = 0; i < model_.size(); ++i) {
         state_.start.point[i] = state_.trial.ln_ratio[i] - partner.ln_ratio[i] + ln_amount;

@@ -29,6 +29,10 @@ struct DefaultSolvers : DefaultRoots {
   static constexpr bool takes_shortcut() { return false; }
   static bool estimate(const Model& /*model*/, State& /*state*/) { return false; }
 
+  /// These get a bit for each lane that has a use for the work.
+  static void count_iteration(unsigned /*lanes*/) {}
+  static void count_newton_step(unsigned /*lanes*/) {}
+
   static void begin_state() {}
   template <class Real>
   static void observe(const SplitPoint<Real>& /*point*/) {}

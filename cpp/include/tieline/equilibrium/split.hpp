@@ -1,4 +1,4 @@
-// Minimizes the Gibbs energy of two phases over ln K, by substitution and then by Newton's method.
+// Minimizes the Gibbs energy of two phases over ln K, by Newton's method.
 #pragma once
 
 #include <cstddef>
@@ -37,7 +37,7 @@ class SplitStage {
 
   /// One iteration in every lane. Returns the bits of the lanes that have finished.
   template <class Solvers>
-  unsigned step(Solvers& solvers) {
+  TIELINE_KERNEL unsigned step(Solvers& solvers) {
     for (std::size_t i = 0; i < point_.ln_k.size(); ++i) {
       point_.ln_k[i] = descent_.base[i] + descent_.step[i];
     }
@@ -54,13 +54,18 @@ class SplitStage {
     outside_ += select(is_outside, Real(1.0), Real(0.0));
     const Mask<Real> is_trivial = point_.largest_ln_k < 1e-6;
     const Mask<Real> is_last = descent_.evaluations >= max_evaluations;
+    const auto root_noise = [this] {
+      return point_.liquid.root_noise() + point_.vapor.root_noise();
+    };
     converged_ = accept && !is_trivial &&
-                 is_settled(point_.largest_residual, gain_, point_.noise(), is_last);
+                 (is_settled(point_.largest_residual, gain_, point_.noise(), is_last) ||
+                  descent_.is_at_noise(point_.largest_residual, root_noise));
     const Mask<Real> is_lost = is_outside && (!point_.has_root || outside_ >= max_outside ||
                                               point_.largest_residual < 1e-3 * point_.largest_ln_k);
     const Mask<Real> finished = converged_ || is_last || is_lost || (accept && is_trivial);
 
-    advance(accept || is_outside, accept && descent_.accepted >= first_newton && !finished);
+    solvers.count_newton_step(lane_bits(accept && !finished));
+    advance(accept || is_outside, accept && !finished);
     if (any(converged_)) {
       point_.find_plane();
     }
@@ -71,13 +76,12 @@ class SplitStage {
   void store(std::size_t lane, State& state) {
     state.iterations += static_cast<std::int32_t>(get_lane(descent_.evaluations, lane));
     state.candidate.n_phases = 0;
-    if ((lane_bits(converged_) >> lane & 1U) != 0) {
+    if (holds(converged_, lane)) {
       point_.store(lane, state.candidate);
     }
   }
 
  private:
-  static constexpr double first_newton = 2;
   static constexpr double max_evaluations = 200;
   static constexpr double max_rejections = 20;
   static constexpr double max_outside = 8;
@@ -90,7 +94,7 @@ class SplitStage {
       }
       return;
     }
-    newton_.solve(point_);
+    newton_.solve(point_, descent_.trust(point_.largest_residual));
     const Mask<Real> corrected = use_newton && abs(newton_.length_squared) < infinity;
     // Within this radius, a correction cannot jump over the trivial solution.
     const Real radius = min(0.5 * point_.largest_ln_k, Real(1.0));
@@ -102,7 +106,7 @@ class SplitStage {
     }
     const Real full_step =
         abs(newton_.substitution_dv + newton_.correction_dv) + sqrt(abs(newton_.length_squared));
-    gain_ = select(corrected, 1.0 + full_step / point_.largest_residual, gain_);
+    gain_ = select(corrected, descent_.gain(full_step, point_.largest_residual), gain_);
 
     const Real dv = select(
         corrected, mul_add(share, newton_.correction_dv, newton_.substitution_dv), Real(0.0));

@@ -30,18 +30,16 @@ class SplitNewton {
     resize_all(model.moments, residual_moments_, spread_moments_, shift_, force_, vapor_force_);
   }
 
-  void solve(SplitPoint<Real>& point) {
-    factor(point);
+  void solve(SplitPoint<Real>& point, const Real& trust = 1.0) {
+    factor(point, trust);
     respond(point, point.residual);
   }
 
-  void factor(SplitPoint<Real>& point) {
+  void factor(SplitPoint<Real>& point, const Real& trust = 1.0) {
     find_weights(point);
-    Symmetric<Real>& hessian = system_.blank_hessian();
-    point.mixture.add_hessian(point.liquid, point.fractions.V, hessian);
-    point.mixture.add_hessian(point.vapor, point.fractions.L, hessian);
+    point.find_hessian(system_.hessian(), trust);
     definite = system_.factor(point.mixture, weights_);
-    find_force(point);
+    find_force(point, trust);
     system_.solve_force(force_, response_);
   }
 
@@ -80,7 +78,7 @@ class SplitNewton {
   }
 
   /// With m = sum z_i d_i^2 g_i, a_x = S_y - S_x - V m and a_y = S_y - S_x + L m.
-  void find_force(SplitPoint<Real>& point) {
+  void find_force(SplitPoint<Real>& point, const Real& trust) {
     const auto apply = [&](const Phase<Real>& phase, const Real& share, Vector<Real>& product) {
       for (std::size_t a = 0; a < shift_.size(); ++a) {
         shift_[a] =
@@ -91,7 +89,7 @@ class SplitNewton {
     apply(point.liquid, -point.fractions.V, force_);
     apply(point.vapor, point.fractions.L, vapor_force_);
     for (std::size_t a = 0; a < force_.size(); ++a) {
-      force_[a] -= vapor_force_[a];
+      force_[a] = trust * (force_[a] - vapor_force_[a]);
     }
   }
 

@@ -40,8 +40,8 @@ struct SplitPoint {
     mixture.load(lane, state.sqrt_a, state.density);
     set_lane(z, lane, state.z);
     set_lane(feed_gibbs, lane, state.feed_gibbs);
-    set_lane(fractions.V, lane, 0.5);
-    set_lane(fractions.L, lane, 0.5);
+    set_lane(fractions.V, lane, state.start.fraction);
+    set_lane(fractions.L, lane, 1 - state.start.fraction);
     liquid.forget_root(lane);
     vapor.forget_root(lane);
     has_feed_sums_ = false;
@@ -59,7 +59,7 @@ struct SplitPoint {
     if (solvers.takes_shortcut() && !any(abs(fractions.V) < 0.01)) {
       mix_vapor_by_difference();
     } else {
-      mixture.project([this](std::size_t i) { return y[i] = K[i] * x[i]; }, vapor.moments);
+      mixture.project([this](std::size_t i) { return y[i] = vapor_amount(i); }, vapor.moments);
       mixture.attract(vapor.moments, vapor.attraction);
     }
     mixture.complete(vapor, stable_root, solvers);
@@ -71,6 +71,12 @@ struct SplitPoint {
 
   [[nodiscard]] Mask<Real> is_physical() const {
     return has_root && fractions.V > 0.0 && fractions.L > 0.0;
+  }
+
+  /// scale (V F_x + L F_y)
+  void find_hessian(Symmetric<Real>& hessian, const Real& scale = 1.0) const {
+    mixture.template find_hessian<2>(
+        {{{liquid, scale * fractions.V}, {vapor, scale * fractions.L}}}, hessian);
   }
 
   /// Prepares store(), for all lanes at once.
@@ -98,6 +104,9 @@ struct SplitPoint {
   }
 
  private:
+  /// Not K x, as x may have underflowed.
+  [[nodiscard]] Real vapor_amount(std::size_t i) const { return z[i] * (K[i] * ratio[i]); }
+
   /// The sums are linear in the amounts, and V y = z - L x (Lia, 2022, eq. 3.32).
   void mix_vapor_by_difference() {
     if (!std::exchange(has_feed_sums_, true)) {
@@ -105,7 +114,7 @@ struct SplitPoint {
       mixture.attract(feed_.moments, feed_.attraction);
     }
     for (std::size_t i = 0; i < z.size(); ++i) {
-      y[i] = K[i] * x[i];
+      y[i] = vapor_amount(i);
     }
     const Real inverse = 1.0 / fractions.V;
     for (std::size_t a = 0; a < feed_.moments.size(); ++a) {

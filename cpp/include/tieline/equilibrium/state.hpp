@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "tieline/eos/model.hpp"
@@ -39,7 +38,7 @@ inline bool may_freeze(const PhaseOptions& allowed, const Component& component) 
 inline constexpr double fugacity_tolerance = 1e-10;
 
 struct FoundPhase {
-  double fraction = 0, A = 0, B = 0, Z = 0;
+  double fraction = 0, A = 0, B = 0, Z = 0, stiffness = 0;
   Vector<double> x;
   Vector<double> ln_ratio;       ///< ln(x_i / z_i), which stays finite where either is zero
   std::size_t solid = no_solid;  ///< the component, if it is a pure solid
@@ -89,6 +88,9 @@ struct Start {
   Vector<double> point;     ///< ln(w_i / z_i) or ln K_i
   double root = 0;          ///< of a search: the root to begin on
   double stop_below = 0;    ///< of a search: a tangent-plane distance that is proof enough
+  std::size_t home = 0;     ///< of a search: the known phase that it is likeliest to end at
+  bool is_scouted = false;  ///< of a search: `point` is where its substitutions have led
+  double fraction = 0.5;    ///< of a split: a guess of the second phase's
   bool from_trial = false;  ///< of a split: the trial phase joins those that are there
 };
 
@@ -99,10 +101,10 @@ struct Progress {
   std::size_t solid = 0;    ///< the next component to try as a solid
   std::size_t pairing = 0;  ///< the next way to split with the unstable trial phase
   std::size_t improvements = 0;
-  double tried_tpd = 0;                     ///< of the last trial phase that led to no better split
-  bool unsettled = false;                   ///< some solver gave up, on the present tangent plane
-  bool thorough = false;                    ///< every trial phase is needed
-  std::optional<double> excess_activity{};  ///< of the present tangent plane, once it is known
+  double tried_tpd = 0;     ///< of the last trial phase that led to no better split
+  bool unsettled = false;   ///< some solver gave up, on the present tangent plane
+  bool thorough = false;    ///< every trial phase is needed
+  unsigned signs = 0;       ///< those of signs.hpp, once they have been read
   bool certifying = false;  ///< the flash is over, and only the lowest distance is wanted
 };
 
@@ -114,8 +116,9 @@ struct State {
   double density = 0;  ///< p / (R T)
   double feed_gibbs = 0;
   Vector<double> sqrt_a;
-  Vector<double> wilson;       ///< ln K_i
-  Vector<double> pure_ln_phi;  ///< an estimate, for each component as a liquid
+  Vector<double> wilson;           ///< ln K_i
+  Vector<double> pure_ln_phi;      ///< an estimate, for each component as a liquid
+  Vector<double> excess_activity;  ///< comes with the signs
 
   Start start;
   Progress progress;
@@ -130,8 +133,8 @@ struct State {
 
   void resize(const Model& model, std::size_t slots = 2) {
     const std::size_t n = model.size();
-    resize_all(n, z, sqrt_a, wilson, pure_ln_phi, start.point, trial.ln_ratio, trial.residual,
-               lowest_ln_ratio);
+    resize_all(n, z, sqrt_a, wilson, pure_ln_phi, excess_activity, start.point, trial.ln_ratio,
+               trial.residual, lowest_ln_ratio);
     best.resize(slots, n);
     candidate.resize(slots, n);
   }

@@ -1,19 +1,19 @@
 // Where the searches for a new phase start, and which of them a state needs.
 //
 // A certificate tries them all. A flash tries Wilson's two on the feed, and others where the state
-// shows a sign of the phase that they find; docs/flash.md has the evidence for this choice.
+// shows a sign of the phase that they find.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 
 #include "tieline/eos/cubic.hpp"
 #include "tieline/equilibrium/labels.hpp"
-#include "tieline/equilibrium/state.hpp"
+#include "tieline/equilibrium/signs.hpp"
 
 namespace tieline::detail {
 
@@ -27,38 +27,39 @@ enum class Origin : std::uint8_t {
   sieved,  ///< the lighter phase, less its largest molecules and its most volatile
 };
 
-enum class Needed : std::uint8_t {
-  always,
-  if_dense,      ///< the lightest phase is much like a liquid, so a lighter one may form
-  if_saturated,  ///< some components are nearly ready to form a liquid of their own
-  if_cold,       ///< the lightest phase is not far from being a liquid
-  if_lopsided,   ///< the lightest phase is dense, and its molecules differ much in size
-  if_narrow,     ///< the bulk of the feed is near its boiling point, as an azeotrope is
-  if_thorough,
-  never,  ///< it repeats another
-};
-
 /// The trial phase is origin_i K_i^power, with Wilson's K.
 struct Recipe {
   Origin origin;
   double power, root;
-  Needed for_one_phase, for_two_phases;
+  unsigned for_one_phase, for_two_phases;  ///< the sign that calls for it
 };
 
 inline constexpr auto recipes = std::to_array<Recipe>({
-    {Origin::lighter, 1, vapor_root, Needed::always, Needed::if_thorough},
-    {Origin::heavier, -1, liquid_root, Needed::always, Needed::if_thorough},
-    {Origin::ideal_gas, 0, vapor_root, Needed::if_dense, Needed::if_dense},
-    {Origin::ideal_liquid, 0, liquid_root, Needed::if_saturated, Needed::if_saturated},
-    {Origin::lighter, 1.0 / 3, vapor_root, Needed::if_dense, Needed::if_thorough},
-    {Origin::heavier, -1.0 / 3, liquid_root, Needed::if_cold, Needed::if_thorough},
-    {Origin::sieved, 0, liquid_root, Needed::if_lopsided, Needed::if_thorough},
-    {Origin::between, 0, liquid_root, Needed::never, Needed::if_cold},
-    {Origin::lighter, 0, liquid_root, Needed::if_narrow, Needed::if_saturated},
-    {Origin::heavier, 0, vapor_root, Needed::if_narrow, Needed::if_thorough},
-    {Origin::lighter, -1, liquid_root, Needed::never, Needed::if_thorough},
-    {Origin::heavier, 1, vapor_root, Needed::never, Needed::if_cold},
+    {Origin::lighter, 1, vapor_root, sign::always, sign::thorough},
+    {Origin::heavier, -1, liquid_root, sign::always, sign::thorough},
+    {Origin::ideal_gas, 0, vapor_root, sign::dense, sign::dense},
+    {Origin::ideal_liquid, 0, liquid_root, sign::saturated, sign::saturated},
+    {Origin::lighter, 1.0 / 3, vapor_root, sign::dense, sign::thorough},
+    {Origin::heavier, -1.0 / 3, liquid_root, sign::cold, sign::thorough},
+    {Origin::sieved, 0, liquid_root, sign::lopsided, sign::thorough},
+    {Origin::between, 0, liquid_root, sign::never, sign::cold},
+    {Origin::lighter, 0, liquid_root, sign::narrow, sign::saturated},
+    {Origin::heavier, 0, vapor_root, sign::narrow, sign::thorough},
+    {Origin::lighter, -1, liquid_root, sign::never, sign::thorough},
+    {Origin::heavier, 1, vapor_root, sign::never, sign::cold},
 });
+
+/// A bit for each recipe that a set of signs calls for: beside one phase, and beside two.
+inline constexpr auto recipes_by_signs = [] {
+  std::array<std::array<unsigned, 2>, sign::all + 1> table{};
+  for (unsigned signs = 0; signs <= sign::all; ++signs) {
+    for (unsigned k = 0; k < recipes.size(); ++k) {
+      table[signs][0] |= (recipes[k].for_one_phase & signs) != 0 ? 1U << k : 0U;
+      table[signs][1] |= (recipes[k].for_two_phases & signs) != 0 ? 1U << k : 0U;
+    }
+  }
+  return table;
+}();
 
 /// Walks through the recipes, and then through one nearly pure liquid for each component. Three
 /// fluids or more are taken a pair of neighbors at a time.
@@ -76,20 +77,50 @@ class TrialPhases {
 
   /// Sets state.start to the next one that is needed, or returns false.
   bool next() {
-    while (progress_.trial < recipes.size()) {
-      const Recipe& recipe = recipes[likeliest_first(progress_.trial++)];
-      const bool is_ideal =
-          recipe.origin == Origin::ideal_gas || recipe.origin == Origin::ideal_liquid;
-      if (!(is_ideal && progress_.pair > 0) &&
-          is_needed(is_single_ ? recipe.for_one_phase : recipe.for_two_phases)) {
+    // Most feeds that split do so at once, and need no signs.
+    if (is_single_ && progress_.trial < 2) {
+      start_from(recipes[likeliest_first(progress_.trial++)]);
+      return true;
+    }
+    const unsigned signs = progress_.thorough ? sign::all : known_signs();
+    return next_recipe(recipes_by_signs[signs][is_single_ ? 0 : 1]) ||
+           (progress_.pair == 0 && (signs & sign::saturated) != 0 && next_pure_liquid(signs));
+  }
+
+ private:
+  static constexpr double pure_liquid_excess = 0.2;
+
+  /// A feed above its pseudo-critical temperature is likelier to drop a liquid than to boil.
+  [[nodiscard]] std::size_t likeliest_first(std::size_t k) const {
+    return lighter_.A < model_.form.critical_attraction() * lighter_.B ? 1 - k : k;
+  }
+
+  unsigned known_signs() {
+    if (progress_.signs == sign::never) {
+      progress_.signs = read_signs(model_, state_, lighter_);
+    }
+    return progress_.signs;
+  }
+
+  bool next_recipe(unsigned needed) {
+    while (progress_.trial < recipes.size() && needed >> progress_.trial != 0) {
+      progress_.trial += static_cast<std::size_t>(std::countr_zero(needed >> progress_.trial));
+      const Recipe& recipe = recipes[progress_.trial++];
+      if (progress_.pair == 0 ||
+          (recipe.origin != Origin::ideal_gas && recipe.origin != Origin::ideal_liquid)) {
         start_from(recipe);
         return true;
       }
     }
-    while (progress_.pair == 0 && progress_.trial < recipes.size() + model_.size() &&
-           is_needed(Needed::if_saturated)) {
-      const std::size_t i = progress_.trial++ - recipes.size();
-      if (state_.z[i] > 0 && (progress_.thorough || excess_activity(i) >= pure_liquid_excess)) {
+    progress_.trial = std::max(progress_.trial, recipes.size());
+    return false;
+  }
+
+  bool next_pure_liquid(unsigned signs) {
+    const bool takes_all = (signs & sign::thorough) != 0;
+    for (std::size_t i = progress_.trial - recipes.size(); i < model_.size(); ++i) {
+      if (takes_all ? state_.z[i] > 0 : state_.excess_activity[i] >= pure_liquid_excess) {
+        progress_.trial = recipes.size() + i + 1;
         start_from_pure(i);
         return true;
       }
@@ -97,114 +128,44 @@ class TrialPhases {
     return false;
   }
 
- private:
-  static constexpr double saturated_excess = 0.1;
-  static constexpr double pure_liquid_excess = 0.2;
-  static constexpr double nearly_pure = 0.98;
-  static constexpr double max_reduced_temperature = 1.3;  ///< of a component that forms a liquid
-  static constexpr double cold_attraction = 0.8;          ///< of the critical a / (b R T)
-  static constexpr double solvent_activity = 0.6;
-  static constexpr double lopsided_variance = 0.3, narrow_square_ln_k = 1.5;
-
-  /// A feed above its pseudo-critical temperature is likelier to drop a liquid than to boil.
-  [[nodiscard]] std::size_t likeliest_first(std::size_t k) const {
-    const bool is_gas = is_single_ && lighter_.A < model_.form.critical_attraction() * lighter_.B;
-    return k < 2 && is_gas ? 1 - k : k;
-  }
-
-  /// Whether the phase is below its pseudo-critical temperature, or not far above it.
-  [[nodiscard]] bool is_cold(const FoundPhase& phase) const {
-    return phase.A > cold_attraction * model_.form.critical_attraction() * phase.B;
-  }
-
-  [[nodiscard]] double relative_size(std::size_t i) const {
-    return model_.components[i].b * (state_.density / lighter_.B);
-  }
-
-  [[nodiscard]] double size_variance() const {
-    double sum = -1;
-    for (std::size_t i = 0; i < model_.size(); ++i) {
-      sum += lighter_.x[i] * square(relative_size(i));
-    }
-    return sum;
-  }
-
-  [[nodiscard]] double mean_square_ln_k() const {
-    double sum = 0;
-    for (std::size_t i = 0; i < model_.size(); ++i) {
-      sum += state_.z[i] * square(state_.wilson[i]);
-    }
-    return sum;
-  }
-
-  bool is_needed(Needed needed) {
-    switch (progress_.thorough && needed != Needed::never ? Needed::always : needed) {
-      case Needed::always:
-        return true;
-      case Needed::if_dense:
-        return is_cold(lighter_) && is_dense(model_.form, lighter_);
-      case Needed::if_cold:
-        return is_cold(lighter_);
-      case Needed::if_lopsided:
-        return is_dense(model_.form, lighter_) && size_variance() > lopsided_variance;
-      case Needed::if_narrow:
-        return is_cold(lighter_) && mean_square_ln_k() < narrow_square_ln_k;
-      case Needed::if_saturated:
-        return total_excess_activity() > saturated_excess;
-      default:
-        return false;
-    }
-  }
-
-  /// A component's activity, less the mole fraction at which a dense phase already holds it: the
-  /// activities of an ideal liquid sum to 1 as it forms. A solvent gets no such discount, as it can
-  /// part from a solution that is already rich in it.
-  [[nodiscard]] double excess_activity(std::size_t i) const {
-    if (state_.T > max_reduced_temperature * model_.components[i].tc) {
-      return 0;
-    }
-    const double activity = state_.z[i] * bounded_exp(ln_ratio(Origin::ideal_liquid, i));
-    double held = 0;
-    for (const FoundPhase& phase : std::span(state_.best.phases).first(n_fluids_)) {
-      held = is_dense(model_.form, phase) ? max(held, phase.x[i]) : held;
-    }
-    return activity > solvent_activity && held < nearly_pure ? activity : max(activity - held, 0.0);
-  }
-
-  double total_excess_activity() {
-    if (!progress_.excess_activity) {
-      double total = 0;
-      for (std::size_t i = 0; i < model_.size(); ++i) {
-        total += excess_activity(i);
-      }
-      progress_.excess_activity = total;
-    }
-    return *progress_.excess_activity;
-  }
-
-  [[nodiscard]] double ln_ratio(Origin origin, std::size_t i) const {
-    switch (origin) {
-      case Origin::lighter:
-        return lighter_.ln_ratio[i];
-      case Origin::heavier:
-        return heavier_.ln_ratio[i];
-      case Origin::between:
-        return (lighter_.ln_ratio[i] + heavier_.ln_ratio[i]) / 2;
-      case Origin::ideal_gas:
-        return state_.best.plane[i];
-      default:
-        return state_.best.plane[i] - state_.pure_ln_phi[i];
-    }
+  void set_root(double root) {
+    state_.start.root = root;
+    const FoundPhase& home = root == vapor_root ? lighter_ : heavier_;
+    state_.start.home = static_cast<std::size_t>(&home - state_.best.phases.data());
   }
 
   void start_from(const Recipe& recipe) {
-    state_.start.root = recipe.root;
-    if (recipe.origin == Origin::sieved) {
-      sieve();
-      return;
+    set_root(recipe.root);
+    const double* const wilson = state_.wilson.data();
+    const auto scale = [&, power = recipe.power](const FoundPhase& phase) {
+      set_point([&](std::size_t i) { return phase.ln_ratio[i] + power * wilson[i]; });
+    };
+    switch (recipe.origin) {
+      case Origin::lighter:
+      case Origin::heavier:
+        scale(recipe.origin == Origin::lighter ? lighter_ : heavier_);
+        break;
+      case Origin::between:
+        set_point([&](std::size_t i) { return (lighter_.ln_ratio[i] + heavier_.ln_ratio[i]) / 2; });
+        break;
+      case Origin::ideal_gas:
+        state_.start.point = state_.best.plane;
+        break;
+      case Origin::ideal_liquid:
+        set_point([&](std::size_t i) { return state_.best.plane[i] - state_.pure_ln_phi[i]; });
+        break;
+      case Origin::sieved:
+        sieve();
+        break;
     }
-    for (std::size_t i = 0; i < model_.size(); ++i) {
-      state_.start.point[i] = ln_ratio(recipe.origin, i) + recipe.power * state_.wilson[i];
+  }
+
+  template <class LnRatio>
+  void set_point(LnRatio ln_ratio) {
+    const std::size_t n = model_.size();
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < n; ++i) {
+      state_.start.point[i] = ln_ratio(i);
     }
   }
 
@@ -212,18 +173,19 @@ class TrialPhases {
   void sieve() {
     double mean_k = 0;
     for (std::size_t i = 0; i < model_.size(); ++i) {
-      mean_k += lighter_.x[i] * bounded_exp(state_.wilson[i]);
+      mean_k += lighter_.x[i] * rough_exp(state_.wilson[i]);
     }
     const double volatile_ln_k = std::log(mean_k) - 2;
-    for (std::size_t i = 0; i < model_.size(); ++i) {
-      state_.start.point[i] = lighter_.ln_ratio[i] - 1.6 * relative_size(i) -
-                              0.4 * max(state_.wilson[i] - volatile_ln_k, 0.0);
-    }
+    const double per_covolume = 1.6 * state_.density / lighter_.B;
+    set_point([&](std::size_t i) {
+      return lighter_.ln_ratio[i] - per_covolume * model_.components[i].b -
+             0.4 * max(state_.wilson[i], volatile_ln_k);
+    });
   }
 
   void start_from_pure(std::size_t i) {
     constexpr double ln_trace = -40;
-    state_.start.root = liquid_root;
+    set_root(liquid_root);
     std::ranges::fill(state_.start.point, ln_trace);
     state_.start.point[i] = -std::log(state_.z[i]);
   }
@@ -245,6 +207,7 @@ inline bool next_trial_phase(const Model& model, State& state) {
     }
     ++state.progress.pair;
     state.progress.trial = 0;
+    state.progress.signs = sign::never;
   }
   return true;
 }

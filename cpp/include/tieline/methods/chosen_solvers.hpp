@@ -53,13 +53,16 @@ class ChosenSolvers {
   [[nodiscard]] Status balance_status() const { return balance_status_; }
   [[nodiscard]] bool takes_shortcut() const { return method_->mixing_shortcut; }
 
+  static void count_iteration(unsigned /*lanes*/) {}
+  static void count_newton_step(unsigned /*lanes*/) {}
+
   const Model& model(const Models& models, std::size_t variant) {
     const Model& standard = models.model(variant);
     if (method_->update != Update::reduced_newton) {
       return standard;
     }
     if (!spectral_.contains(variant)) {
-      spectral_.emplace(variant, spectral_model(models.data(), standard, method_->truncation));
+      spectral_.emplace(variant, spectral_model(models, standard, method_->truncation));
     }
     return spectral_.at(variant);
   }

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "tieline/eos/model.hpp"
+#include "tieline/eos/fluid.hpp"
 
 namespace tieline::detail {
 
@@ -68,12 +68,12 @@ inline Spectrum spectrum(const Rows& kij, const Indices& components) {
 }
 
 /// The same components as `model`, on the eigenvectors whose eigenvalues reach `truncation`.
-inline Model spectral_model(const FluidData& data, const Model& model, double truncation) {
+inline Model spectral_model(const Models& models, const Model& model, double truncation) {
   Reduction reduction;
   for (const Component& component : model.components) {
     reduction.pool.push_back(component.index);
   }
-  const Spectrum all = spectrum(data.kij, reduction.pool);
+  const Spectrum all = spectrum(models.data().kij, reduction.pool);
   for (std::size_t k = 0; k < all.eigenvalues.size(); ++k) {
     if (abs(all.eigenvalues[k]) >= truncation) {
       reduction.basis.push_back(all.eigenvectors[k]);
@@ -82,7 +82,7 @@ inline Model spectral_model(const FluidData& data, const Model& model, double tr
   if (reduction.basis.empty()) {
     throw std::invalid_argument("truncation leaves none of the eigenvalues of 1 - kij");
   }
-  return {data, reduction};
+  return {models.data(), models.components(), reduction};
 }
 
 }  // namespace tieline::detail

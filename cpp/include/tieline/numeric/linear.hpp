@@ -2,10 +2,10 @@
 #pragma once
 
 #include <cstddef>
-#include <type_traits>
 #include <vector>
 
 #include "tieline/numeric/real.hpp"
+#include "tieline/numeric/unroll.hpp"
 
 namespace tieline::detail {
 
@@ -23,23 +23,27 @@ template <class Real, class Other>
 }
 
 template <class Real, class Other>
-Real dot(const Vector<Real>& a, const Vector<Other>& b) {
+[[gnu::always_inline]] inline Real dot(const Vector<Real>& a, const Vector<Other>& b) {
   return dot(a.data(), b.data(), a.size());
 }
 
 template <class Real>
 void set_lane(Vector<Real>& target, std::size_t lane, const Vector<double>& values) {
-  Real* out = target.data();
-  for (const double value : values) {
-    set_lane(*out++, lane, value);
+  Real* const out = target.data();
+  const std::size_t size = values.size();
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < size; ++i) {
+    set_lane(out[i], lane, values[i]);
   }
 }
 
 template <class Real>
 void get_lane(const Vector<Real>& source, std::size_t lane, Vector<double>& values) {
-  const Real* in = source.data();
-  for (double& value : values) {
-    value = get_lane(*in++, lane);
+  const Real* const in = source.data();
+  const std::size_t size = values.size();
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < size; ++i) {
+    values[i] = get_lane(in[i], lane);
   }
 }
 
@@ -67,48 +71,63 @@ class Symmetric {
   [[nodiscard]] const Real& inverse_pivot(std::size_t i) const { return inverse_pivots_[i]; }
 
   /// Factors in place, without pivoting, and says where the matrix is positive definite.
-  Mask<Real> factor() {
-    const std::size_t n = size();
+  TIELINE_KERNEL Mask<Real> factor() {
     Real* const inverse = inverse_pivots_.data();
     Real* const entries = entries_.data();
     Real least = infinity;
-    for (std::size_t i = 0; i < n; ++i) {
-      Real* const own = entries + triangle(i);
-      for (std::size_t j = 1; j < i; ++j) {
-        own[j] -= dot(own, entries + triangle(j), j);
+    unrolled(size(), [&](auto known) {
+      const std::size_t n = known;
+      TIELINE_UNROLL
+      for (std::size_t i = 0; i < n; ++i) {
+        Real* const own = entries + triangle(i);
+        TIELINE_UNROLL
+        for (std::size_t j = 1; j < i; ++j) {
+          own[j] = less_dot(own[j], own, entries + triangle(j), j);
+        }
+        Real pivot = own[i];
+        TIELINE_UNROLL
+        for (std::size_t j = 0; j < i; ++j) {
+          const Real multiplier = own[j] * inverse[j];
+          pivot = mul_sub_from(multiplier, own[j], pivot);
+          own[j] = multiplier;
+        }
+        inverse[i] = 1.0 / pivot;
+        least = min(least, pivot);
       }
-      Real pivot = own[i];
-      for (std::size_t j = 0; j < i; ++j) {
-        const Real multiplier = own[j] * inverse[j];
-        pivot = mul_add(-multiplier, own[j], pivot);
-        own[j] = multiplier;
-      }
-      inverse[i] = 1.0 / pivot;
-      least = min(least, pivot);
-    }
+    });
     return least > 0.0;
   }
 
   /// x <- D^-1 L^-1 x
-  void solve_forward(Real* x) const {
-    const std::size_t n = size();
-    for (std::size_t i = 1; i < n; ++i) {
-      x[i] -= dot(row(i), x, i);
-    }
-    for (std::size_t i = 0; i < n; ++i) {
-      x[i] *= inverse_pivots_[i];
-    }
+  TIELINE_KERNEL void solve_forward(Real* x) const {
+    unrolled(size(), [&](auto known) {
+      const std::size_t n = known;
+      TIELINE_UNROLL
+      for (std::size_t i = 1; i < n; ++i) {
+        x[i] = less_dot(x[i], row(i), x, i);
+      }
+      TIELINE_UNROLL
+      for (std::size_t i = 0; i < n; ++i) {
+        x[i] *= inverse_pivots_[i];
+      }
+    });
   }
 
   /// x <- L^-T x
-  void solve_backward(Real* x) const {
-    for (std::size_t i = size(); i-- > 1;) {
-      const Real* const multipliers = row(i);
-      const Real known = -x[i];
-      for (std::size_t j = 0; j < i; ++j) {
-        x[j] = mul_add(multipliers[j], known, x[j]);
+  TIELINE_KERNEL void solve_backward(Real* x) const {
+    unrolled(size(), [&](auto known) {
+      const std::size_t n = known;
+      TIELINE_UNROLL
+      for (std::size_t k = 1; k < n; ++k) {
+        const std::size_t j = n - 1 - k;
+        Real value = x[j];
+        TIELINE_UNROLL
+        for (std::size_t i = n - 1; i > j; --i) {
+          value = mul_sub_from(row(i)[j], x[i], value);
+        }
+        x[j] = value;
       }
-    }
+    });
   }
 
   /// x <- (L D L^T)^-1 x
@@ -130,21 +149,17 @@ class Symmetric {
   }
 
  private:
+  /// start - a . b
+  static Real less_dot(Real start, const Real* a, const Real* b, std::size_t size) {
+    TIELINE_UNROLL
+    for (std::size_t k = 0; k < size; ++k) {
+      start = mul_sub_from(a[k], b[k], start);
+    }
+    return start;
+  }
+
   Vector<Real> entries_;
   Vector<Real> inverse_pivots_;
 };
-
-/// Calls body(size), with `size` a compile-time constant if it is at most Limit. The compiler can
-/// then unroll the body's loops and keep its sums in registers.
-template <std::size_t Limit, class Body>
-[[gnu::always_inline]] inline void with_known_size(std::size_t size, Body body) {
-  if constexpr (Limit == 0) {
-    body(size);
-  } else if (size == Limit) {
-    body(std::integral_constant<std::size_t, Limit>{});
-  } else {
-    with_known_size<Limit - 1>(size, body);
-  }
-}
 
 }  // namespace tieline::detail

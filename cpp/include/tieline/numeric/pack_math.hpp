@@ -8,15 +8,11 @@
 #include <numbers>
 
 #include "tieline/numeric/pack.hpp"
+#include "tieline/numeric/series.hpp"
 
 namespace tieline::detail {
 
 using Bits = xsimd::batch<std::uint64_t>;
-
-inline constexpr unsigned mantissa_bits = 52;
-// ln 2 in two parts; the first is short enough for its product with an exponent to be exact.
-inline constexpr double ln2_high = 0x1.62e42feep-1;
-inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
 
 /// Applies an integer operation to the bit patterns of packs.
 template <class Operation, class... Packs>
@@ -28,35 +24,7 @@ template <class Operation, class... Packs>
   return registerwise<Pack>(on_registers, first, others...);
 }
 
-/// The sum of coefficients[k] x^k.
-template <std::size_t Count>
-[[gnu::always_inline]] inline Pack horner(const std::array<double, Count>& coefficients,
-                                          const Pack& x) {
-  Pack sum = coefficients.back();
-#pragma GCC unroll 16
-  for (std::size_t k = 2; k <= Count; ++k) {
-    sum = mul_add(sum, x, coefficients[Count - k]);
-  }
-  return sum;
-}
-
-/// exp x = 2^k exp r, with |r| <= ln(2) / 2 and Taylor's series for exp r.
-[[gnu::always_inline]] inline Pack bounded_exp(const Pack& unbounded) {
-  static constexpr auto taylor = [] {
-    std::array<double, 13> terms{1.0};
-    for (std::size_t k = 1; k < terms.size(); ++k) {
-      terms[k] = terms[k - 1] / static_cast<double>(k);
-    }
-    return terms;
-  }();
-  constexpr double rounder = 0x1.8p52;  // Adding it leaves the nearest integer in the low bits.
-  const Pack x = min(max(unbounded, -max_exponent), max_exponent);
-  const Pack shifted = mul_add(x, std::numbers::log2e, rounder);
-  const Pack k = shifted - rounder;
-  const Pack r = mul_add(k, -ln2_low, mul_add(k, -ln2_high, x));
-  const auto scale = [](Bits value, Bits power) { return value + (power << mantissa_bits); };
-  return on_bits(scale, horner(taylor, r), shifted);
-}
+[[gnu::always_inline]] inline Pack bounded_exp(const Pack& x) { return series_exp<13>(x); }
 
 /// ln x = k ln 2 + 2 artanh((m - 1) / (m + 1)), with x = 2^k m and m within a factor sqrt 2 of 1.
 [[gnu::always_inline]] inline Pack log(const Pack& x) {

@@ -49,13 +49,22 @@ inline double mul_add(double a, double b, double c) {
 #endif
 }
 
-/// Applies an integer operation to the bit pattern of x.
-template <class Operation>
-double on_bits(Operation operation, double x) {
-  return std::bit_cast<double>(operation(std::bit_cast<std::uint64_t>(x)));
+/// c - a b, likewise.
+inline double mul_sub_from(double a, double b, double c) { return mul_add(-a, b, c); }
+
+/// Applies an integer operation to bit patterns.
+template <class Operation, class... Others>
+double on_bits(Operation operation, double first, Others... others) {
+  return std::bit_cast<double>(
+      operation(std::bit_cast<std::uint64_t>(first), std::bit_cast<std::uint64_t>(others)...));
 }
 
 inline double bounded_exp(double x) { return std::exp(min(max(x, -max_exponent), max_exponent)); }
+
+template <class Condition>
+bool holds(const Condition& condition, std::size_t lane) {
+  return (lane_bits(condition) >> lane & 1U) != 0;
+}
 
 template <class Real>
 Real square(const Real& x) {

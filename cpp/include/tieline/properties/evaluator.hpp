@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -24,11 +25,25 @@ class Evaluator {
   Evaluator(const Model& model, std::size_t slots) : transfer(model, slots), model_(model) {
     derivatives_.bind(model);
     ideal.resize(model.size());
+    feed_.resize(model.fluid_size);
+  }
+
+  void set_conditions(std::size_t lane, double T, double p) {
+    set_lane(T_, lane, T);
+    set_lane(p_, lane, p);
+  }
+
+  /// One fluid of these amounts, on its stable root. set_conditions() comes next.
+  void load_feed(std::size_t lane, std::span<const double> z) {
+    const double total = std::accumulate(z.begin(), z.end(), 0.0);
+    std::ranges::transform(z, feed_.begin(), [total](double amount) { return amount / total; });
+    const double whole = 1;
+    const Label label = Label::vapor;
+    load(lane, {1, 1, {&whole, 1}, {&not_a_number, 1}, feed_, {&label, 1}});
   }
 
   void load(std::size_t lane, const PhasesView& state) {
-    set_lane(T_, lane, state.T);
-    set_lane(p_, lane, state.p);
+    set_conditions(lane, state.T, state.p);
     for (std::size_t k = 0; k < transfer.slots.size(); ++k) {
       PhaseSlot<Real>& slot = transfer.slots[k];
       const std::size_t source = state.has(k) ? k : 0;
@@ -60,7 +75,7 @@ class Evaluator {
   }
 
   /// All but `equilibrium`.
-  void run_phases() {
+  TIELINE_KERNEL void run_phases() {
     transfer.mixture().set_conditions(T_, p_);
     derivatives_.set_temperature(model_, T_);
     const TemperatureTerms<Real> terms(T_);
@@ -89,17 +104,18 @@ class Evaluator {
   }
 
  private:
-  /// In a pure fluid's dome both roots are stable, so the stored volume has to choose.
+  /// In a pure fluid's dome both roots are stable, so the stored volume has to choose, if known.
   struct NearestRoot {
     static OuterRoots<Real> roots(const Cubic<Real>& cubic, const Real& wanted) {
       const auto [low, high] = outer_roots(cubic);
-      const Real root = select(wanted * wanted < low * high, low, high);
-      return {root, root};
+      const Real middle = low * high;
+      return {select(wanted * wanted >= middle, high, low),
+              select(wanted * wanted < middle, low, high)};
     }
   };
 
   /// A solid is its subcooled liquid, and the change on freezing.
-  void evaluate(std::size_t k) {
+  TIELINE_KERNEL void evaluate(std::size_t k) {
     Mixture<Real>& mixture = transfer.mixture();
     const Vector<Real>& x = transfer.slots[k].x;
     Phase<Real>& phase = transfer.slots[k].phase;
@@ -152,6 +168,7 @@ class Evaluator {
 
   const Model& model_;
   PhaseDerivatives<Real> derivatives_;
+  std::vector<double> feed_;
   Real T_ = 1.0, p_ = 1.0;
   std::array<Real, most_phases> volumes_{};
   std::array<Freezing<Real>, most_phases> freezing_;

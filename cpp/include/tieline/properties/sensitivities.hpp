@@ -45,8 +45,7 @@ class SensitivitySolver {
     used_ = state.count();
     by_conditions();
     for (std::size_t k = 0; used_ > 1 && k < used_; ++k) {
-      hessian_.clear();
-      e_.transfer.mixture().add_hessian(slots_[k].phase, slots_[k].is_fluid, hessian_);
+      e_.transfer.mixture().find_hessian(slots_[k].phase, hessian_, slots_[k].is_fluid);
       expansion_.expand(e_.transfer.mixture(), hessian_, phi_[k]);
       e_.find_ln_phi(k, ln_phi_[k]);
     }

@@ -100,7 +100,8 @@ class MassTransfer {
     }
   }
 
-  Curvature<Real> with_pair(const Curvature<Real>& frozen, const Mask<Real>& is_pair) {
+  TIELINE_KERNEL Curvature<Real> with_pair(const Curvature<Real>& frozen,
+                                           const Mask<Real>& is_pair) {
     prepare_pair();
     respond_in_pair(by_t, gap_t_, moved_t_);
     respond_in_pair(by_q, gap_q_, moved_q_);

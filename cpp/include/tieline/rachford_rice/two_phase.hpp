@@ -7,6 +7,7 @@
 // close V comes to a pole.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "tieline/numeric/linear.hpp"
@@ -55,14 +56,13 @@ class RachfordRice {
   /// window has no root, the results have no meaning.
   Fractions<Real> solve(const Fractions<Real>& guess, Vector<Real>& ratios) {
     const Real a = find_root((guess.V + left_scale_) / (guess.L + window_.k_min * right_scale_));
-    const Real total = 1.0 + a;
-    const Real right_weight = a * right_scale_;
+    const auto [left_share, right_weight] = weights(a);
     for (std::size_t i = 0; i < ratios.size(); ++i) {
-      ratios[i] = total / mul_add(K_[i] - window_.k_min, right_weight, left(i));
+      ratios[i] = 1.0 / mul_add(K_[i] - window_.k_min, right_weight, left(i) * left_share);
     }
     // The smaller fraction keeps its own digits, and the other is the rest.
-    const Real V = (right_weight - left_scale_) / total;
-    const Real L = (window_.k_max * left_scale_ - right_weight * window_.k_min) / total;
+    const Real V = right_weight - left_scale_ * left_share;
+    const Real L = window_.k_max * left_scale_ * left_share - right_weight * window_.k_min;
     return {select(V < L, V, 1.0 - L), select(V < L, 1.0 - V, L)};
   }
 
@@ -78,15 +78,21 @@ class RachfordRice {
 
   [[nodiscard]] Real left(std::size_t i) const { return (window_.k_max - K_[i]) * left_scale_; }
 
+  /// Of left_i and of K_i - K_min in t_i. With K near 1e300, (1 + a) t_i itself would overflow.
+  [[nodiscard]] std::array<Real, 2> weights(const Real& a) const {
+    const Real share = 1.0 / (1.0 + a);
+    return {share, a * share * right_scale_};
+  }
+
   /// Halley's step on a sum z_i (K_i - 1) / (left_i + a right_i), which is linear for a binary.
   [[nodiscard]] Evaluation evaluate(const Real& a) const {
-    const Real right_weight = a * right_scale_;
+    const auto [left_share, right_weight] = weights(a);
     Real value = 0.0;
     Real first = 0.0;
     Real second = 0.0;
     Real magnitude = 0.0;
     for (std::size_t i = 0; i < z_.size(); ++i) {
-      const Real from_left = left(i);
+      const Real from_left = left(i) * left_share;
       const Real inverse = 1.0 / mul_add(K_[i] - window_.k_min, right_weight, from_left);
       const Real term = z_[i] * (K_[i] - 1.0) * inverse;
       const Real share = from_left * inverse;

@@ -47,6 +47,12 @@ class ConditionSearch {
 
   [[nodiscard]] double T() const { return kind_ == Specification::tv ? first_ : std::exp(t_); }
   [[nodiscard]] double p() const { return has_volume() ? std::exp(q_) : first_; }
+  [[nodiscard]] std::array<double, 2> place() const { return {t_, q_}; }
+  /// Another start, before the first flash.
+  void move_to(const std::array<double, 2>& place) {
+    t_ = place[0];
+    q_ = place[1];
+  }
   [[nodiscard]] Status status() const { return status_; }
   /// The end of the innermost bracket that the last sample became.
   [[nodiscard]] std::size_t side() const { return side_; }

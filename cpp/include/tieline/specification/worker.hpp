@@ -3,31 +3,17 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "tieline/equilibrium/worker.hpp"
 #include "tieline/specification/lever.hpp"
-#include "tieline/specification/search.hpp"
+#include "tieline/specification/start.hpp"
 
-namespace tieline {
-
-struct SpecifiedInput {
-  Specification specification = Specification::ph;
-  /// One for each state, in SI per mole and in the order of the specification's name.
-  std::span<const double> first{}, second{};
-  std::span<const double> z{};  ///< as in BatchInput
-  /// Optional, for all states or for each: an earlier flash's `compositions`, `T` and `p`.
-  std::span<const double> guess{}, guess_T{}, guess_p{};
-  std::span<const Label> guess_labels{};  ///< as in BatchInput
-  PhaseOptions phases{};
-};
-
-namespace detail {
+namespace tieline::detail {
 
 struct SpecifiedJob {
   const Fluid& fluid;
@@ -56,12 +42,12 @@ class SpecifiedWorker {
         return false;
       }
       collect_flashes();
-      evaluating_.swap(to_evaluate_);
+      rows_.swap(to_evaluate_);
       to_evaluate_.clear();
       // Packs of single phases skip most of the work.
-      std::ranges::partition(evaluating_, [this](auto row) { return now_.n_phases[row] > 1; });
-      for (std::size_t k = 0; k < evaluating_.size() && proceed(); k += lanes) {
-        evaluate(std::span(evaluating_).subspan(k, std::min(lanes, evaluating_.size() - k)));
+      std::ranges::partition(rows_, [this](auto row) { return now_.n_phases[row] > 1; });
+      for (std::size_t k = 0; k < rows_.size() && proceed(); k += lanes) {
+        evaluate(pack_at(k));
       }
     }
     return proceed();
@@ -85,6 +71,7 @@ class SpecifiedWorker {
                        n_);
     std::ranges::fill(now_.compositions, not_a_number);
     std::ranges::fill(now_.labels, Label::absent);
+    rows_.clear();
     tasks_.assign(end - begin, {});
     const auto z = job_.input.z;
     feeds_ = z.size() == n_ ? z : z.subspan(begin * n_, (end - begin) * n_);
@@ -93,54 +80,45 @@ class SpecifiedWorker {
                         &now_.compositions[row * slots_ * n_]);
       std::ranges::copy(row_of(job_.input.guess_labels, begin + row, slots_),
                         &now_.labels[row * slots_]);
-      const Status status = check(row);
-      if (status == Status::converged) {
-        tasks_[row].search = first_search(row);
-        route(row, Next::flash);
-      } else {
+      const Status status = check_specification(job_.input, begin + row, n_);
+      if (status != Status::converged) {
         write_failure(job_.output, begin + row, n_, status, slots_);
+        continue;
+      }
+      tasks_[row].search = first_search(job_.fluid, job_.input, begin + row);
+      if (is_blind(job_.input, begin + row)) {
+        rows_.push_back(row);
+      } else {
+        route(row, Next::flash);
       }
     }
-  }
-
-  [[nodiscard]] Status check(std::size_t row) const {
-    const Specification kind = job_.input.specification;
-    const double first = job_.input.first[begin_ + row];
-    const double second = job_.input.second[begin_ + row];
-    const bool has_p = kind == Specification::ph || kind == Specification::ps;
-    if (!std::isfinite(second) || (!has_p && second <= 0) ||
-        (kind == Specification::uv && !std::isfinite(first))) {
-      return Status::invalid_specification;
+    for (std::size_t k = 0; k < rows_.size(); k += lanes) {
+      start(pack_at(k));
     }
-    return check_state(kind == Specification::tv ? first : 1, has_p ? first : 1,
-                       row_of(feeds_, row, n_));
   }
 
-  [[nodiscard]] ConditionSearch first_search(std::size_t row) const {
-    const auto& input = job_.input;
-    const std::size_t index = begin_ + row;
-    const auto z = row_of(feeds_, row, n_);
-    const double tc = std::inner_product(z.begin(), z.end(), job_.fluid.data().tc.begin(), 0.0) /
-                      std::accumulate(z.begin(), z.end(), 0.0);
-    const auto guessed = [index](std::span<const double> values, double otherwise) {
-      const auto value = row_of(values, index, 1);
-      return !value.empty() && is_positive(value[0]) ? value[0] : otherwise;
-    };
-    const bool has_t = input.specification == Specification::tv;
-    const double T = has_t ? input.first[index] : guessed(input.guess_T, max(1.2 * tc, 300.0));
-    const double p = guessed(input.guess_p, gas_constant * T / max(input.second[index], 1e-6));
-    return {input.specification,
-            input.first[index],
-            input.second[index],
-            T,
-            p,
-            lowest_reduced_temperature * tc};
+  [[nodiscard]] std::span<const std::size_t> pack_at(std::size_t first) const {
+    return std::span(rows_).subspan(first, std::min(lanes, rows_.size() - first));
+  }
+
+  /// Sends these rows on their first flash, from where a single phase would meet the specification.
+  void start(std::span<const std::size_t> rows) {
+    std::array<ConditionSearch*, lanes> searches{};
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const std::size_t row = rows[std::min(lane, rows.size() - 1)];
+      evaluator_.load_feed(lane, row_of(feeds_, row, n_));
+      searches[lane] = &tasks_[row].search;
+    }
+    approach_as_one_phase(evaluator_, std::span(searches).first(rows.size()));
+    for (const std::size_t row : rows) {
+      route(row, Next::flash);
+    }
   }
 
   void collect_flashes() {
-    evaluating_.swap(to_flash_);
+    rows_.swap(to_flash_);
     to_flash_.clear();
-    for (const std::size_t row : evaluating_) {
+    for (const std::size_t row : rows_) {
       tasks_[row].iterations += now_.iterations[row];
       if (now_.status[row] == Status::converged) {
         to_evaluate_.push_back(row);
@@ -193,7 +171,7 @@ class SpecifiedWorker {
     for (std::size_t i = 0; i < n_ && is_pair; ++i) {
       const double z = get_lane(point.z[i], lane);
       const double x = z * get_lane(point.ratio[i], lane);
-      const double y = x * get_lane(point.K[i], lane);
+      const double y = z * (get_lane(point.ratio[i], lane) * get_lane(point.K[i], lane));
       if (std::max(x, y) < 1e-6) {
         now_.compositions[slots_ * row * n_ + model_.components[i].index] = y;
         now_.compositions[(slots_ * row + 1) * n_ + model_.components[i].index] = x;
@@ -245,8 +223,8 @@ class SpecifiedWorker {
   PhaseTable now_;                ///< a row for each state
   PhaseTable ends_, outer_ends_;  ///< two rows for each
   std::vector<Task> tasks_;
-  Indices to_flash_, to_evaluate_, evaluating_;
+  Indices to_flash_, to_evaluate_;
+  Indices rows_;  ///< those in hand, while the two lists above are refilled
 };
 
-}  // namespace detail
-}  // namespace tieline
+}  // namespace tieline::detail

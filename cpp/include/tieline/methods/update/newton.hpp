@@ -31,9 +31,7 @@ class FullNewton final : public Substitution {
   void solve(const Point& point) {
     const std::size_t n = point.z.size();
     hessian_.resize(point.mixture.model().moments);
-    hessian_.clear();
-    point.mixture.add_hessian(point.liquid, point.fractions.V, hessian_);
-    point.mixture.add_hessian(point.vapor, point.fractions.L, hessian_);
+    point.find_hessian(hessian_);
     expansion_.expand(point.mixture, hessian_, phi_);
     matrix_ = phi_;
     for (std::size_t i = 0; i < n; ++i) {

@@ -1,0 +1,132 @@
+// The signs, in the phases found so far, that one of some kind may still be missing.
+// docs/flash.md has the evidence for them.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "tieline/equilibrium/labels.hpp"
+#include "tieline/equilibrium/state.hpp"
+#include "tieline/numeric/series.hpp"
+
+namespace tieline::detail {
+
+/// A bit for each.
+namespace sign {
+inline constexpr unsigned never = 0, always = 1;
+/// The lightest phase is not far from being a liquid.
+inline constexpr unsigned cold = 2;
+/// It is much like a liquid, so a lighter one may form that Wilson's K do not lead to.
+inline constexpr unsigned dense = 4;
+/// It is dense, and its molecules differ much in size.
+inline constexpr unsigned lopsided = 8;
+/// The bulk of the feed is near its boiling point, as an azeotrope is.
+inline constexpr unsigned narrow = 16;
+/// Some components are nearly ready to form a liquid of their own.
+inline constexpr unsigned saturated = 32;
+/// Everything is to be tried.
+inline constexpr unsigned thorough = 64;
+inline constexpr unsigned all = 127;
+}  // namespace sign
+
+inline constexpr double cold_attraction = 0.8, frigid_attraction = 4;
+inline constexpr double lopsided_variance = 0.3;
+
+/// a / (b R T), over its value at a pure fluid's critical point.
+inline double reduced_attraction(const Model& model, const FoundPhase& phase) {
+  return phase.A / (model.form.critical_attraction() * phase.B);
+}
+
+/// Of the covolumes in a phase, over the square of their mean.
+inline double size_variance(const Model& model, const State& state, const FoundPhase& phase) {
+  double sum = 0;
+  for (std::size_t i = 0; i < model.size(); ++i) {
+    sum += phase.x[i] * square(model.components[i].b);
+  }
+  return sum * square(state.density / phase.B) - 1;
+}
+
+/// Whether the heavier of two fluids is a liquid of the kind that parts in two.
+inline bool may_demix(const Model& model, const State& state) {
+  const FoundPhase& heavier = state.best.phases[1 - lighter_phase(state.best)];
+  return reduced_attraction(model, heavier) > cold_attraction &&
+         size_variance(model, state, heavier) > lopsided_variance;
+}
+
+/// The mean of Wilson's ln K over the feed, and its mean square.
+inline std::array<double, 2> wilson_moments(const State& state) {
+  double sum = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    const double term = state.z[i] * state.wilson[i];
+    sum += term;
+    squares += term * state.wilson[i];
+  }
+  return {sum, squares};
+}
+
+/// Sets state.excess_activity, and returns its sum. That is a component's activity, less the mole
+/// fraction at which a dense phase already holds it: the activities of an ideal liquid sum to 1 as
+/// it forms. A solvent gets no such discount, as it can part from a solution that is rich in it.
+inline double find_excess_activity(const Model& model, State& state) {
+  constexpr double max_reduced_temperature = 1.3;  // of a component that forms a liquid
+  constexpr double solvent_activity = 0.6;
+  constexpr double nearly_pure = 0.98;
+  std::array<const double*, most_phases> dense_phases{};
+  std::size_t count = 0;
+  for (const FoundPhase& phase : std::span(state.best.phases).first(state.best.n_fluids())) {
+    dense_phases[count] = phase.x.data();
+    count += is_dense(model.form, phase) ? 1U : 0U;
+  }
+  const double least_tc = state.T / max_reduced_temperature;
+  double total = 0;
+  for (std::size_t i = 0; i < model.size(); ++i) {
+    double excess = 0;
+    if (model.components[i].tc >= least_tc) {
+      const double activity = state.z[i] * rough_exp(state.best.plane[i] - state.pure_ln_phi[i]);
+      double held = 0;
+      for (std::size_t k = 0; k < count; ++k) {
+        held = max(held, dense_phases[k][i]);
+      }
+      const bool is_solvent = activity > solvent_activity && held < nearly_pure;
+      excess = is_solvent ? activity : activity - min(held, activity);
+    }
+    total += state.excess_activity[i] = excess;
+  }
+  return total;
+}
+
+inline unsigned read_signs(const Model& model, State& state, const FoundPhase& lightest) {
+  constexpr double least_stiffness = 0.25;
+  constexpr double saturated_excess = 0.1;
+  constexpr double slight_fraction = 0.02;
+  constexpr double narrow_square_ln_k = 1.5, alike_variance_ln_k = 0.3;
+  const double attraction = reduced_attraction(model, lightest);
+  const bool is_single = state.best.n_fluids() < 2;
+  // In a very cold liquid, the slightest difference in attraction may part it, in any direction.
+  // Near its spinodal, a feed has minima too close together to predict.
+  if (attraction > frigid_attraction || (is_single && lightest.stiffness < least_stiffness)) {
+    return sign::all;
+  }
+  // A few bubbles gain so little that two liquids may do better.
+  if (!is_single && lightest.fraction < slight_fraction && may_demix(model, state)) {
+    return sign::all;
+  }
+  const auto bit = [](bool shows, unsigned which) { return shows ? which : sign::never; };
+  const bool is_cold = attraction > cold_attraction;
+  const bool is_packed = is_dense(model.form, lightest);
+  unsigned signs = sign::always | bit(is_cold, sign::cold) |
+                   bit(is_cold && is_packed, sign::dense) |
+                   bit(find_excess_activity(model, state) > saturated_excess, sign::saturated);
+  if (is_single && (is_cold || is_packed)) {
+    const auto [mean, mean_square] = wilson_moments(state);
+    const bool is_lopsided = size_variance(model, state, lightest) > lopsided_variance;
+    signs |= bit(is_cold && mean_square < narrow_square_ln_k, sign::narrow) |
+             bit(is_packed && mean_square - square(mean) < alike_variance_ln_k, sign::dense) |
+             bit(is_packed && is_lopsided, sign::lopsided);
+  }
+  return signs;
+}
+
+}  // namespace tieline::detail
