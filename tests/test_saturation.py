@@ -153,9 +153,10 @@ def test_gas_comes_out_of_water_as_it_cools():
     assert_allclose(points[0].T, 360, rtol=1e-8)
 
 
-@pytest.mark.parametrize("impurity", [1e-8, 1e-9, 1e-10, 1e-13, 1e-30])
-def test_a_heavy_trace_does_not_stall_the_line_at_the_critical_point(impurity):
-    z = np.column_stack([np.ones(20), impurity * np.linspace(1, 2, 20)])
+@pytest.mark.parametrize("impurity", [1e-5, 1e-9, 1e-13, 1e-30])
+@pytest.mark.parametrize("names", [("C1", "C20"), ("CO2", "C2")])
+def test_a_trace_does_not_stall_the_line_at_the_critical_point(names, impurity):
+    z = np.column_stack([np.ones(40), impurity * np.linspace(1, 9, 40)])
     with pytest.warns(tieline.StateWarning):
-        points = mixture({"C1": 1, "C20": 1}).saturation(T=500, z=z, kind="bubble")
+        points = mixture(dict.fromkeys(names, 1)).saturation(T=800, z=z, kind="bubble")
     assert_array_equal(points.status, tieline.Status.NO_SOLUTION)

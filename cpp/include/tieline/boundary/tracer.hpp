@@ -35,8 +35,9 @@ class Tracer {
  private:
   static constexpr std::size_t max_points = 5000;
   static constexpr double shortest_step = 1e-8;
-  /// A critical point is jumped from this contrast, well clear of the round-off around it.
-  static constexpr double jump_contrast = 0.01;
+  /// A critical point is jumped from this contrast, well clear of the round-off around it. Where
+  /// that reaches further, as it does near an azeotrope, the jump starts further out.
+  static constexpr double usual_jump_contrast = 0.01, widest_jump_contrast = 0.06;
 
   static void orient(BoundaryPoint& point, std::size_t j, double sense) {
     if (point.tangent[j] * sense < 0) {
@@ -48,6 +49,7 @@ class Tracer {
 
   CurveEnd follow(const BoundaryPoint& seed) {
     points_.assign(1, seed);
+    jump_contrast_ = usual_jump_contrast;
     BoundaryPoint last = seed, before = seed, next;
     for (step_ = 0.5 * longest_step_; step_ > shortest_step && points_.size() < max_points;) {
       if (const auto end = is_leaving(last)) {
@@ -75,12 +77,12 @@ class Tracer {
     const double to_critical = -from.at[widest] / from.tangent[widest];
     const double contrast = metric_.contrast(from.at);
     // Two liquids can become alike so slowly that the jump has to be many steps long.
-    is_jump_ = to_critical > 0 && contrast < 1.5 * jump_contrast && to_critical < 15 * step_;
+    is_jump_ = to_critical > 0 && contrast < 1.5 * jump_contrast_ && to_critical < 15 * step_;
     if (!is_jump_ && !(to_critical > 0 && step_ > 0.7 * to_critical)) {
       return step_;
     }
     held = widest;
-    return to_critical * (is_jump_ ? 2 : min(0.7, 1 - jump_contrast / contrast));
+    return to_critical * (is_jump_ ? 2 : min(0.7, 1 - jump_contrast_ / contrast));
   }
 
   /// Along the cubic through the last two points, or where they are too close for that, the
@@ -120,6 +122,10 @@ class Tracer {
       const double turn =
           metric_.length(from.at, [&](std::size_t j) { return next.tangent[j] - from.tangent[j]; });
       strain = max(2 * turn, 5 * metric_.distance(predicted_, next.at) / length);
+    }
+    const double contrast = metric_.contrast(from.at);
+    if (strain == infinity && !is_jump_ && contrast < widest_jump_contrast) {
+      jump_contrast_ = max(jump_contrast_, contrast);
     }
     const double taken = is_jump_ ? length / 2 : length;
     step_ = strain < 1 ? min(max(step_, length) * min(0.6 / strain, 2.0), longest_step_)
@@ -212,7 +218,7 @@ class Tracer {
   BoundarySystem& system_;
   const Metric& metric_;
   Frame frame_;
-  double longest_step_, step_ = 0;
+  double longest_step_, step_ = 0, jump_contrast_ = 0;
   bool is_jump_ = false;
   std::vector<BoundaryPoint> points_;
   Vector<double> predicted_;
