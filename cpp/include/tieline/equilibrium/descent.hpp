@@ -39,9 +39,11 @@ struct Descent {
     evaluations += 1.0;
     accepted += select(accept, Real(1.0), Real(0.0));
     const Real stiffened = min(max(4.0 * damping, Real(1.0)), Real(1e8));
-    damping = select(accept || evaluations - accepted < 2.0, 0.35 * damping, stiffened);
+    damping = select(accept || !has_stumbled(), 0.35 * damping, stiffened);
     return accept;
   }
+
+  [[nodiscard]] Mask<Real> has_stumbled() const { return evaluations - accepted >= 2.0; }
 
   /// What multiplies F in Newton's step: 1 until the search stumbles, and 0 would be a
   /// substitution. In a flat, curved valley a shortened step corrects none of the error across it,
@@ -61,11 +63,11 @@ struct Descent {
     step[i] = select(accept, next_step, backtrack * step[i]);
   }
 
-  /// Whether it has long been stuck at a residual below noise().
-  template <class RoundOff>
-  [[nodiscard]] Mask<Real> is_at_noise(const Real& residual, RoundOff noise) const {
+  /// Whether it has long been stuck, with a residual that is_noise().
+  template <class IsNoise>
+  [[nodiscard]] Mask<Real> is_stuck(IsNoise is_noise) const {
     const Mask<Real> is_late = evaluations >= 40.0;
-    return any(is_late) ? is_late && residual < noise() : is_late;
+    return any(is_late) ? is_late && is_noise() : is_late;
   }
 
   static Real round_off(const Real& scale) { return 64 * epsilon * (1.0 + scale); }

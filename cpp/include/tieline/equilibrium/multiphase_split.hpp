@@ -50,7 +50,7 @@ class MultiphaseStage {
     const Real& residual = point_.largest_residual;
     converged_ = accept && !merged &&
                  (is_settled(residual, gain_, noise, is_last) ||
-                  descent_.is_at_noise(residual, [this] { return root_noise(); }));
+                  descent_.is_stuck([&] { return residual < root_noise(); }));
     const Mask<Real> finished = converged_ || is_last || is_lost;
     advance(accept, accept && !merged && !finished);
     return lane_bits(finished);

@@ -22,6 +22,7 @@ class SplitStage {
     point_.load(lane, state);
     set_lane(gain_, lane, infinity);
     set_lane(outside_, lane, 0.0);
+    set_lane(dv_, lane, 0.0);
     if (!state.start.from_trial) {
       descent_.start(lane, state.start.point);
       return;
@@ -41,6 +42,7 @@ class SplitStage {
     for (std::size_t i = 0; i < point_.ln_k.size(); ++i) {
       point_.ln_k[i] = descent_.base[i] + descent_.step[i];
     }
+    steer();
     point_.evaluate(solvers);
     const Mask<Real> is_physical = point_.is_physical();
     const Mask<Real> accept = descent_.judge(select(is_physical, point_.gibbs, Real(infinity)),
@@ -54,12 +56,12 @@ class SplitStage {
     outside_ += select(is_outside, Real(1.0), Real(0.0));
     const Mask<Real> is_trivial = point_.largest_ln_k < 1e-6;
     const Mask<Real> is_last = descent_.evaluations >= max_evaluations;
-    const auto root_noise = [this] {
-      return point_.liquid.root_noise() + point_.vapor.root_noise();
+    const auto is_noise = [this] {
+      return point_.largest_residual < point_.liquid.root_noise() + point_.vapor.root_noise();
     };
     converged_ = accept && !is_trivial &&
                  (is_settled(point_.largest_residual, gain_, point_.noise(), is_last) ||
-                  descent_.is_at_noise(point_.largest_residual, root_noise));
+                  descent_.is_stuck(is_noise));
     const Mask<Real> is_lost = is_outside && (!point_.has_root || outside_ >= max_outside ||
                                               point_.largest_residual < 1e-3 * point_.largest_ln_k);
     const Mask<Real> finished = converged_ || is_last || is_lost || (accept && is_trivial);
@@ -86,7 +88,20 @@ class SplitStage {
   static constexpr double max_rejections = 20;
   static constexpr double max_outside = 8;
 
+  /// Where some K are close to 1, V swings widely with the second-order terms of a step, or has no
+  /// value at all. So once the search has stumbled, V is held to Newton's own forecast.
+  void steer() {
+    const Fractions<Real> wanted{base_.V + dv_, base_.L - dv_};
+    const Mask<Real> is_steered =
+        descent_.has_stumbled() && abs(dv_) > 0.0 && wanted.V > 0.0 && wanted.L > 0.0;
+    if (any(is_steered)) {
+      point_.shift_toward(wanted, is_steered);
+    }
+  }
+
   void advance(const Mask<Real>& move, const Mask<Real>& use_newton) {
+    base_ = {select(move, point_.fractions.V, base_.V), select(move, point_.fractions.L, base_.L)};
+    dv_ = select(move, Real(0.0), descent_.backtrack * dv_);
     const Vector<Real>& residual = point_.residual;
     if (!any(use_newton)) {
       for (std::size_t i = 0; i < residual.size(); ++i) {
@@ -110,6 +125,7 @@ class SplitStage {
 
     const Real dv = select(
         corrected, mul_add(share, newton_.correction_dv, newton_.substitution_dv), Real(0.0));
+    dv_ += dv;
     point_.fractions = {point_.fractions.V + dv, point_.fractions.L - dv};
   }
 
@@ -125,6 +141,8 @@ class SplitStage {
   SplitPoint<Real> point_;
   SplitNewton<Real> newton_;
   Descent<Real> descent_;
+  Fractions<Real> base_{};  ///< at the base of the descent
+  Real dv_{};  ///< the forecast change in V along its step, or 0 for none
   Real gain_{};     ///< the last Newton step over its residual
   Real outside_{};  ///< the evaluations that were negative flashes
   Mask<Real> converged_{};

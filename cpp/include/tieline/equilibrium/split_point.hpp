@@ -67,6 +67,22 @@ struct SplitPoint {
     solvers.observe(*this);
   }
 
+  /// Adds to ln_k the constant that makes the phases' mole ratios K_i V / L, for these V and L.
+  [[gnu::noinline]] void shift_toward(const Fractions<Real>& wanted, const Mask<Real>& where) {
+    Real x_total = 0.0;
+    Real y_total = 0.0;
+    for (std::size_t i = 0; i < z.size(); ++i) {
+      const Real k = bounded_exp(ln_k[i]);
+      const Real inverse = 1.0 / mul_add(wanted.V, k, wanted.L);
+      x_total = mul_add(z[i], inverse, x_total);
+      y_total = mul_add(z[i], k * inverse, y_total);
+    }
+    const Real shift = select(where, log(x_total / y_total), Real(0.0));
+    for (Real& value : ln_k) {
+      value += shift;
+    }
+  }
+
   [[nodiscard]] Real noise() const { return residual_noise(feed_gibbs, largest_ln_k); }
 
   [[nodiscard]] Mask<Real> is_physical() const {

@@ -49,10 +49,8 @@ class StabilityStage {
     descent_.merit =
         select(descent_.evaluations < steps_on_first_root, Real(infinity), descent_.merit);
     const Mask<Real> has_begun = accept && descent_.accepted > steps_on_first_root;
-    const Real& residual = point_.largest_residual;
-    const Mask<Real> is_noise =
-        descent_.is_at_noise(residual, [this] { return point_.phase.root_noise(); });
-    converged_ = (accept && (residual < point_.residual_tolerance || is_noise)) ||
+    const Mask<Real> is_noise = descent_.is_stuck([this] { return has_nothing_to_gain(); });
+    converged_ = (accept && (point_.largest_residual < point_.residual_tolerance || is_noise)) ||
                  (has_begun && point_.tpd < stop_below_);
 
     const Mask<Real> use_newton = has_begun && !converged_;
@@ -78,6 +76,15 @@ class StabilityStage {
   static constexpr double max_evaluations = 200;
   // A longer step can clear the shallow minimum of a second liquid, and land on the vapor.
   static constexpr double trust_radius = 0.2;
+
+  /// At a pure fluid's critical point, round-off in the root keeps the residuals of traces large.
+  [[nodiscard]] Mask<Real> has_nothing_to_gain() const {
+    Real rate = 0.0;
+    for (std::size_t i = 0; i < point_.z.size(); ++i) {
+      rate = mul_add(point_.w[i], square(point_.residual[i]), rate);
+    }
+    return rate < 1e-18;
+  }
 
   /// Takes the step, and says where it shows that this trial phase will find nothing.
   Mask<Real> newton_step(const Mask<Real>& accept, const Mask<Real>& use_newton) {
