@@ -36,7 +36,7 @@ def examine(fluid, T, p, x, v):
     _, A, B = oracle.mix(x)
     crowding = (Z - B) / ((Z + oracle.d1 * B) * (Z + oracle.d2 * B))
     stiffness = np.abs(1 - A * (2 * Z + (oracle.d1 + oracle.d2) * B) * crowding**2)
-    noise = np.minimum(1000 * np.finfo(float).eps / stiffness, 1e-6)
+    noise = 1000 * np.finfo(float).eps / stiffness
     return np.log(np.maximum(x, 1e-300)) + ln_phi, np.abs(stated / Z - 1), noise
 
 
@@ -51,7 +51,7 @@ def equilibrium_faults(fluid, T, p, z, fractions, x, volumes):
     mismatch = np.fmax.reduce(ln_f, axis=1) - np.fmin.reduce(ln_f, axis=1)
     return {
         "volume": ~np.all(offset < 1e-10 + 10 * noise, axis=1),
-        "fugacity": np.any(mismatch > 1e-10 + noise.sum(axis=1, keepdims=True), axis=1),
+        "fugacity": np.any(mismatch > 1e-10 + np.minimum(noise, 1e-6).sum(axis=1, keepdims=True), axis=1),
         "Gibbs energy": ~(gain > -1e-12),
     }
 

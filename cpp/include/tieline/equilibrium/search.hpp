@@ -63,6 +63,10 @@ class Search {
       // An unstable feed must split, unless its distance is within the tolerance anyway.
       const bool had_to_split = state_.start.from_trial && state_.trial.tpd < -fugacity_tolerance;
       progress_.unsettled = progress_.unsettled || had_to_split;
+      if (had_to_split && state_.best.n_phases == 1 && state_.trial.solid == no_solid &&
+          !std::exchange(progress_.has_looked_closer, true)) {
+        return look_closer();
+      }
       return or_next_search(next_pairing());
     }
     std::swap(state_.best, state_.candidate);
@@ -132,6 +136,15 @@ class Search {
     progress_.tried_tpd = trial.tpd;
     progress_.pairing = 0;
     return next_pairing();
+  }
+
+  /// A trial phase may rest on a ledge above a deeper minimum that is nearer to the feed. A split
+  /// from there gains less than round-off until it has slid off, and may lose its way.
+  Task look_closer() {
+    std::ranges::transform(state_.trial.ln_ratio, state_.start.point.begin(),
+                           [](double ln_ratio) { return 0.75 * ln_ratio; });
+    state_.start.root = stable_root;
+    return Task::trial;
   }
 
   /// A negative flash leaves the feed as one phase.

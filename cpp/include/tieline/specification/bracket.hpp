@@ -31,6 +31,8 @@ class Bracket {
   /// Takes in a probe and Newton's step from it, and sets `x` to the next point.
   Outcome advance(const Probe& probe, double step, double& x) {
     const std::size_t own = side(probe.residual);
+    const bool is_stuck = abs(probe.residual) > 0.99 * abs(ends_[own].residual);
+    const double last_stride = abs(probe.x - ends_[own].x);
     ends_[own] = probe;
     const double width = ends_[1].x - ends_[0].x;
     const bool is_closed = !std::isnan(ends_[1 - own].residual);
@@ -40,6 +42,10 @@ class Bracket {
     double next = probe.x + step;
     if (!is_closed && !(step * probe.residual <= 0)) {
       next = probe.x + (own == 0 ? 0.1 : -0.1);
+    } else if (!is_closed && is_stuck) {
+      // The slope may be all round-off, as is a liquid's compressibility at 1e-20 Pa.
+      const double stride = max(abs(step), max(last_stride, min(2 * last_stride, 0.1)));
+      next = probe.x + (own == 0 ? stride : -stride);
     } else if (is_closed && !(is_inside(next) && abs(step) < 0.5 * step_before_last_)) {
       next = fallback(width);
     }

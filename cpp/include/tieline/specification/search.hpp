@@ -108,6 +108,7 @@ class ConditionSearch {
   static inline const double lowest_q = std::log(lowest_pressure);
   static inline const double highest_q = std::log(highest_pressure);
   static constexpr double tolerance = 1e-9;
+  static constexpr double least_change = -0.9;  ///< in a liquid's p, in one step
   static constexpr int max_evaluations = 5000, max_failures = 8;
   static constexpr int max_joint_steps = 16, max_setbacks = 2;
 
@@ -137,10 +138,11 @@ class ConditionSearch {
   /// From a relative change in T to one in t.
   static double shaped_t(double change) { return std::log1p(min(max(change, -0.3), 0.7)); }
 
+  static bool is_stiff(const Thermal<double>& at) { return at.curvature.softness < 0.3 * at.Z; }
+
   /// ln v is linear in ln p for a gas, but in p for a liquid.
   static double shaped_q(double change, const Thermal<double>& at) {
-    const bool is_stiff = at.curvature.softness < 0.3 * at.Z;
-    return is_stiff ? std::log1p(min(max(change, -0.9), 1e4)) : min(max(change, -5.0), 3.0);
+    return is_stiff(at) ? std::log1p(min(max(change, least_change), 1e4)) : min(max(change, -5.0), 3.0);
   }
 
   Next finish(Status status) {
@@ -219,7 +221,7 @@ class ConditionSearch {
     const Curvature<double>& c = at.curvature;
     const double volume = std::log(wanted_z() / at.Z);
     const double energy = excess_energy(at);
-    const double dt =
+    double dt =
         ((c.softness - c.expansion) * volume * at.Z - c.softness * energy) / c.determinant;
     const auto dq = [&](double step) { return (c.expansion * step - volume * at.Z) / c.softness; };
     if (abs(volume) + abs(energy) + abs(dt) + 0.01 * abs(dq(dt)) < tolerance) {
@@ -228,6 +230,10 @@ class ConditionSearch {
     }
     is_joint_ =
         setbacks_ <= max_setbacks && evaluations_ <= max_joint_steps && std::isfinite(dq(dt));
+    if (is_joint_ && is_stiff(at) && dq(dt) < least_change) {
+      // No pressure gives this liquid the volume, so it has to boil. The energy alone then sets T.
+      dt = -(energy + (c.softness - c.expansion) * least_change) / (c.cp - c.expansion);
+    }
     if (is_joint_) {
       t_ = min(max(t_ + shaped_t(dt), lowest_t_), highest_t);
       q_ = min(max(q_ + shaped_q(dq(std::expm1(shaped_t(dt))), at), lowest_q), highest_q);

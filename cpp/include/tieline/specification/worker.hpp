@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -164,18 +165,23 @@ class SpecifiedWorker {
     return Next::lever;
   }
 
-  /// In a nearly pure fluid, the traces of the mixed ends do not follow their K-values.
+  /// In a nearly pure fluid, the traces of the mixed ends do not follow their K-values. A
+  /// substitution mends that, and keeps the mass balance.
   void share_out_traces(std::size_t lane, std::size_t row) {
+    const std::size_t first = slots_ * row;
+    if (now_.n_phases[row] != 2 || now_.labels[first + 1] == Label::solid) {
+      return;
+    }
     const auto& point = evaluator_.transfer.split();
-    const bool is_pair = now_.n_phases[row] == 2 && now_.labels[slots_ * row + 1] != Label::solid;
-    for (std::size_t i = 0; i < n_ && is_pair; ++i) {
-      const double z = get_lane(point.z[i], lane);
-      const double x = z * get_lane(point.ratio[i], lane);
-      const double y = z * (get_lane(point.ratio[i], lane) * get_lane(point.K[i], lane));
-      if (std::max(x, y) < 1e-6) {
-        now_.compositions[slots_ * row * n_ + model_.components[i].index] = y;
-        now_.compositions[(slots_ * row + 1) * n_ + model_.components[i].index] = x;
-      }
+    for (std::size_t slot = 0; slot < 2; ++slot) {
+      const auto x = row_of(std::span(now_.compositions), first + slot, n_);
+      write_composition(model_, x, [&](std::size_t i) {
+        const double K = slot == 0 ? get_lane(point.K[i], lane) : 1;
+        return get_lane(point.z[i], lane) * (K * get_lane(point.ratio[i], lane));
+      });
+      const double total = std::accumulate(x.begin(), x.end(), 0.0);
+      std::ranges::transform(x, x.begin(), [total](double amount) { return amount / total; });
+      now_.fractions[first + slot] *= total;
     }
   }
 
