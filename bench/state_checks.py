@@ -27,31 +27,31 @@ class QuickOracle(Oracle):
 
 
 def examine(fluid, T, p, x, v):
-    """ln(x phi) of phases on the root nearest to their volumes, that root's relative distance, and
-    the round-off that it brings to ln phi, which grows without bound at a pure critical point."""
+    """Of phases with these volumes: ln(x phi); the error in their pressure, over its repulsive
+    part; and the round-off that a root brings to ln phi, which is large at a pure critical point."""
     oracle = QuickOracle(fluid, T[:, None], p[:, None])
-    stated = p * v / (R * T) + (x * oracle.b) @ fluid.shift
-    roots = oracle.roots(*oracle.mix(x)[1:])
-    Z, ln_phi = oracle.phase(x, np.abs(roots[0] - stated) < np.abs(roots[1] - stated))
-    _, A, B = oracle.mix(x)
+    Z = p * v / (R * T) + (x * oracle.b) @ fluid.shift
+    partial, A, B = oracle.mix(x)
     crowding = (Z - B) / ((Z + oracle.d1 * B) * (Z + oracle.d2 * B))
-    stiffness = np.abs(1 - A * (2 * Z + (oracle.d1 + oracle.d2) * B) * crowding**2)
-    noise = 1000 * np.finfo(float).eps / stiffness
-    return np.log(np.maximum(x, 1e-300)) + ln_phi, np.abs(stated / Z - 1), noise
+    error = Z - B - 1 + A * crowding
+    stiffness = 1 - A * (2 * Z + (oracle.d1 + oracle.d2) * B) * crowding**2
+    Z -= np.where(stiffness > 1e-3, error * (Z - B) / stiffness, 0)  # Newton's step to the root.
+    noise = 1000 * np.finfo(float).eps / np.abs(stiffness)
+    return np.log(np.maximum(x, 1e-300)) + oracle.ln_phi(partial, A, B, Z), np.abs(error), noise
 
 
 def equilibrium_faults(fluid, T, p, z, fractions, x, volumes):
     """Of states that all have as many phases as there are slots here, and at least two."""
     slots = range(fractions.shape[1])
     found = [examine(fluid, T, p, x[:, k], volumes[:, k]) for k in slots]
-    ln_f, offset, noise = (np.stack(values, axis=1) for values in zip(*found, strict=True))
+    ln_f, error, noise = (np.stack(values, axis=1) for values in zip(*found, strict=True))
     feed = QuickOracle(fluid, T[:, None], p[:, None]).ln_f(z)
     gain = np.einsum("sk,ski,ski->s", fractions, x, feed[:, None] - ln_f)
     ln_f[x < SMALLEST_FRACTION] = np.nan
     mismatch = np.fmax.reduce(ln_f, axis=1) - np.fmin.reduce(ln_f, axis=1)
     return {
-        "volume": ~np.all(offset < 1e-10 + 10 * noise, axis=1),
-        "fugacity": np.any(mismatch > 1e-10 + np.minimum(noise, 1e-6).sum(axis=1, keepdims=True), axis=1),
+        "volume": ~np.all(error < 1e-10, axis=1),
+        "fugacity": np.any(mismatch > 1e-10 + noise.sum(axis=1, keepdims=True), axis=1),
         "Gibbs energy": ~(gain > -1e-12),
     }
 

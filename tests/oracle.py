@@ -59,15 +59,20 @@ class Oracle:
         return Z - (((Z + c2) * Z + c1) * Z + c0) / ((3 * Z + 2 * c2) * Z + c1)
 
     def phase(self, x, root="stable"):
-        """Z and ln phi. `root` is a word, or says for each row whether it is the liquid's."""
+        """Z and ln phi."""
         partial, A, B = self.mix(x)
         Z = self.roots(A, B)
-        log = np.log1p((self.d1 - self.d2) * B / (Z + self.d2 * B)) / ((self.d1 - self.d2) * B)
-        gibbs = Z - np.log(Z - B) - A * log
-        words = {"stable": gibbs[0] < gibbs[1], "liquid": True, "vapor": False}
-        low = words[root] if isinstance(root, str) else root
-        Z, log, A, B = (v[..., None] for v in (np.where(low, *Z), np.where(low, *log), A, B))
-        return Z[..., 0], self.b * ((Z - 1 + A * log) / B) - np.log(Z - B) - partial * (2 * log)
+        gibbs = Z - np.log(Z - B) - A * self.attraction(B, Z)
+        Z = np.where(gibbs[0] < gibbs[1] if root == "stable" else root == "liquid", *Z)
+        return Z, self.ln_phi(partial, A, B, Z)
+
+    def attraction(self, B, Z):
+        return np.log1p((self.d1 - self.d2) * B / (Z + self.d2 * B)) / ((self.d1 - self.d2) * B)
+
+    def ln_phi(self, partial, A, B, Z):
+        A, B, Z = A[..., None], B[..., None], Z[..., None]
+        f = self.attraction(B, Z)
+        return self.b * ((Z - 1 + A * f) / B) - np.log(Z - B) - partial * (2 * f)
 
     def mix(self, x):
         """sum_j x_j A_ij, A and B."""

@@ -142,9 +142,9 @@ class SplitStage {
   SplitNewton<Real> newton_;
   Descent<Real> descent_;
   Fractions<Real> base_{};  ///< at the base of the descent
-  Real dv_{};  ///< the forecast change in V along its step, or 0 for none
-  Real gain_{};     ///< the last Newton step over its residual
-  Real outside_{};  ///< the evaluations that were negative flashes
+  Real dv_{};               ///< the forecast change in V along its step, or 0 for none
+  Real gain_{};             ///< the last Newton step over its residual
+  Real outside_{};          ///< the evaluations that were negative flashes
   Mask<Real> converged_{};
 };
 

@@ -101,12 +101,12 @@ struct Progress {
   std::size_t solid = 0;    ///< the next component to try as a solid
   std::size_t pairing = 0;  ///< the next way to split with the unstable trial phase
   std::size_t improvements = 0;
-  double tried_tpd = 0;     ///< of the last trial phase that led to no better split
-  bool unsettled = false;   ///< some solver gave up, on the present tangent plane
+  double tried_tpd = 0;            ///< of the last trial phase that led to no better split
+  bool unsettled = false;          ///< some solver gave up, on the present tangent plane
   bool has_looked_closer = false;  ///< between the feed and a trial phase that would not split off
-  bool thorough = false;    ///< every trial phase is needed
-  unsigned signs = 0;       ///< those of signs.hpp, once they have been read
-  bool certifying = false;  ///< the flash is over, and only the lowest distance is wanted
+  bool thorough = false;           ///< every trial phase is needed
+  unsigned signs = 0;              ///< those of signs.hpp, once they have been read
+  bool certifying = false;         ///< the flash is over, and only the lowest distance is wanted
 };
 
 struct State {

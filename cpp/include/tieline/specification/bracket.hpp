@@ -34,9 +34,11 @@ class Bracket {
     const bool is_stuck = abs(probe.residual) > 0.99 * abs(ends_[own].residual);
     const double last_stride = abs(probe.x - ends_[own].x);
     ends_[own] = probe;
+    // A few ulp, so that the two ends of a jump are in equilibrium to round-off.
+    resolution_ = 4 * epsilon * max(abs(probe.x), 5.0);
     const double width = ends_[1].x - ends_[0].x;
     const bool is_closed = !std::isnan(ends_[1 - own].residual);
-    if (width < 2.5 * resolution) {
+    if (width < 2.5 * resolution_) {
       return is_closed ? Outcome::collapsed : Outcome::out_of_range;
     }
     double next = probe.x + step;
@@ -49,18 +51,17 @@ class Bracket {
     } else if (is_closed && !(is_inside(next) && abs(step) < 0.5 * step_before_last_)) {
       next = fallback(width);
     }
-    x = min(max(next, ends_[0].x + resolution), ends_[1].x - resolution);
+    x = min(max(next, ends_[0].x + resolution_), ends_[1].x - resolution_);
     step_before_last_ = last_step_;
     last_step_ = is_closed ? abs(x - probe.x) : infinity;
     return Outcome::searching;
   }
 
  private:
-  static constexpr double resolution = 2e-13;
   static constexpr int max_slow_tangents = 2;
 
   [[nodiscard]] bool is_inside(double x) const {
-    return x > ends_[0].x - resolution && x < ends_[1].x + resolution;
+    return x > ends_[0].x - resolution_ && x < ends_[1].x + resolution_;
   }
 
   double fallback(double width) {
@@ -73,6 +74,7 @@ class Bracket {
   }
 
   std::array<Probe, 2> ends_;  ///< with no residual, an end is only the limit of the range
+  double resolution_ = 0;
   double last_step_ = infinity, step_before_last_ = infinity, last_width_ = infinity;
   int slow_tangents_ = 0;
 };

@@ -65,8 +65,14 @@ class ConditionSearch {
   }
   /// The relative size of the jump between the ends.
   [[nodiscard]] double jump() const {
-    return abs(ends_[1].excess - ends_[0].excess) / (has_volume() ? ends_[0].at.Z : 1);
+    return abs(ends_[1].excess - ends_[0].excess) / (has_volume() ? wanted_z() : 1);
   }
+  /// The end that all but meets the specification alone, if one does.
+  [[nodiscard]] std::optional<std::size_t> sufficient_end() const {
+    const std::size_t nearer = shares()[0] > 0.5 ? 0 : 1;
+    return shares()[1 - nearer] * jump() < tolerance ? std::optional(nearer) : std::nullopt;
+  }
+  Next after_taking_end(std::size_t end) { return after_lever(ends_[end].at); }
   /// The end of that outer bracket that the present state has just become, if it has.
   std::optional<std::size_t> take_outer_side() { return std::exchange(outer_side_, std::nullopt); }
   Next after_outer_lever(bool fits) {
@@ -78,6 +84,7 @@ class ConditionSearch {
       return finish(Status::not_converged);
     }
     last_good_ = {t_, q_};
+    failures_ = 0;
     if (is_joint_ && step_jointly(at)) {
       return status_ == Status::converged ? Next::done : Next::flash;
     }
@@ -108,8 +115,8 @@ class ConditionSearch {
   static inline const double lowest_q = std::log(lowest_pressure);
   static inline const double highest_q = std::log(highest_pressure);
   static constexpr double tolerance = 1e-9;
-  static constexpr double least_change = -0.9;  ///< in a liquid's p, in one step
-  static constexpr int max_evaluations = 5000, max_failures = 8;
+  static constexpr double least_change = -0.9;                    ///< in a liquid's p, in one step
+  static constexpr int max_evaluations = 5000, max_failures = 8;  // in a row
   static constexpr int max_joint_steps = 16, max_setbacks = 2;
 
   struct End {
@@ -142,7 +149,8 @@ class ConditionSearch {
 
   /// ln v is linear in ln p for a gas, but in p for a liquid.
   static double shaped_q(double change, const Thermal<double>& at) {
-    return is_stiff(at) ? std::log1p(min(max(change, least_change), 1e4)) : min(max(change, -5.0), 3.0);
+    return is_stiff(at) ? std::log1p(min(max(change, least_change), 1e4))
+                        : min(max(change, -5.0), 3.0);
   }
 
   Next finish(Status status) {
@@ -221,8 +229,7 @@ class ConditionSearch {
     const Curvature<double>& c = at.curvature;
     const double volume = std::log(wanted_z() / at.Z);
     const double energy = excess_energy(at);
-    double dt =
-        ((c.softness - c.expansion) * volume * at.Z - c.softness * energy) / c.determinant;
+    double dt = ((c.softness - c.expansion) * volume * at.Z - c.softness * energy) / c.determinant;
     const auto dq = [&](double step) { return (c.expansion * step - volume * at.Z) / c.softness; };
     if (abs(volume) + abs(energy) + abs(dt) + 0.01 * abs(dq(dt)) < tolerance) {
       status_ = Status::converged;

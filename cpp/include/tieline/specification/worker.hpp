@@ -61,7 +61,7 @@ class SpecifiedWorker {
   struct Task {
     ConditionSearch search;
     std::int32_t iterations = 0;
-    bool is_levered = false;
+    Next awaited = Next::flash;  ///< the step whose outcome is to be evaluated
   };
 
   void admit(std::size_t begin, std::size_t end) {
@@ -138,9 +138,10 @@ class SpecifiedWorker {
       const std::size_t row = rows[lane];
       Task& task = tasks_[row];
       const Thermal<double> at = get_lane(evaluator_.equilibrium, lane);
-      if (std::exchange(task.is_levered, false)) {
+      if (task.awaited != Next::flash) {
         share_out_traces(lane, row);
-        route(row, task.search.after_lever(at));
+        route(row, task.awaited == Next::lever ? task.search.after_lever(at)
+                                               : task.search.after_outer_lever(true));
         continue;
       }
       Next next = task.search.after_flash(at);
@@ -159,7 +160,11 @@ class SpecifiedWorker {
       return search.after_lever(at);
     }
     if (ends.n_phases() > slots_) {
-      return search.after_gap();
+      const auto end = search.sufficient_end();
+      if (end) {
+        ends_.copy(2 * row + *end, now_.output(), row);
+      }
+      return end ? search.after_taking_end(*end) : search.after_gap();
     }
     ends.write(now_, row);
     return Next::lever;
@@ -188,14 +193,14 @@ class SpecifiedWorker {
   Next outer_lever(std::size_t row) {
     ConditionSearch& search = tasks_[row].search;
     const Lever ends(model_, outer_ends_, 2 * row, search.outer_shares());
-    const bool fits = ends.n_phases() <= slots_;
-    if (fits) {
-      ends.write(now_, row);
-      // The end with a vapor has the better pressure.
-      const auto volume = [&](std::size_t end) { return outer_ends_.volumes[end * slots_]; };
-      now_.p[row] = outer_ends_.p[2 * row + (volume(2 * row) > volume(2 * row + 1) ? 0 : 1)];
+    if (ends.n_phases() > slots_) {
+      return search.after_outer_lever(false);
     }
-    return search.after_outer_lever(fits);
+    ends.write(now_, row);
+    // The end with a vapor has the better pressure.
+    const auto volume = [&](std::size_t end) { return outer_ends_.volumes[end * slots_]; };
+    now_.p[row] = outer_ends_.p[2 * row + (volume(2 * row) > volume(2 * row + 1) ? 0 : 1)];
+    return Next::outer_lever;
   }
 
   void route(std::size_t row, Next next) {
@@ -204,12 +209,12 @@ class SpecifiedWorker {
       now_.copy(row, outer_ends_.output(), 2 * row + *side);
     }
     next = next == Next::outer_lever ? outer_lever(row) : next;
+    task.awaited = next;
     if (next == Next::flash) {
       now_.T[row] = task.search.T();
       now_.p[row] = task.search.p();
       to_flash_.push_back(row);
-    } else if (next == Next::lever) {
-      task.is_levered = true;
+    } else if (next != Next::done) {
       to_evaluate_.push_back(row);
     } else if (task.search.status() == Status::converged) {
       now_.copy(row, job_.output, begin_ + row);
