@@ -4,6 +4,7 @@ python .ci/join_sources.py compile_commands.json FOLDER
 """
 
 import json
+import re
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -12,7 +13,17 @@ ROOT = Path(__file__).resolve().parent.parent
 # Each of these defines a main() or a module of its own.
 ALONE = {"batch.cpp", "single_state.cpp", "kernels.cpp"}
 
-entries = {Path(entry["file"]): entry for entry in json.loads(Path(sys.argv[1]).read_text())[::-1]}
+
+def sources_of(entry):
+    """CMake may have joined some already."""
+    file = Path(entry["file"])
+    if file.parent.name != "Unity":
+        return [file]
+    return map(Path, re.findall(r'#include "(.*)"', file.read_text()))
+
+
+compiled = json.loads(Path(sys.argv[1]).read_text())[::-1]
+entries = {source: entry for entry in compiled for source in sources_of(entry)}
 groups = defaultdict(list)
 for folder in ("cpp", "tests", "bench", "examples"):
     for source in sorted((ROOT / folder).rglob("*.cpp"), key=lambda path: path.stem != "main"):

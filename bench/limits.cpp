@@ -75,7 +75,7 @@ double heap_bytes() {
 #endif
 }
 
-void count(benchmark::State& state, const Case& sample) {
+void record_usage(benchmark::State& state, const Case& sample) {
   const Conditions conditions(chunk);
   std::vector<tieline::Status> status(chunk);
   const Job job{sample.fluid, {conditions.T, conditions.p, sample.z}, {.status = status}, {}};
@@ -102,7 +102,8 @@ void add_limits() {
   for (const Case& sample : all_cases()) {
     add("ln_phi/" + sample.name, 8 * lanes, [=] { return ln_phi(sample); });
     // NOLINTNEXTLINE(clang-analyzer-*): the library keeps it.
-    benchmark::RegisterBenchmark(("usage/" + sample.name).c_str(), count, sample)->Iterations(1);
+    benchmark::RegisterBenchmark(("usage/" + sample.name).c_str(), record_usage, sample)
+        ->Iterations(1);
   }
 }
 

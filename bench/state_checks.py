@@ -28,7 +28,7 @@ class QuickOracle(Oracle):
 
 def examine(fluid, T, p, x, v):
     """Of phases with these volumes: ln(x phi); the error in their pressure, over its repulsive
-    part; and the round-off that a root brings to ln phi, which is large at a pure critical point."""
+    part; and the round-off that a root brings to ln phi, large at a pure critical point."""
     oracle = QuickOracle(fluid, T[:, None], p[:, None])
     Z = p * v / (R * T) + (x * oracle.b) @ fluid.shift
     partial, A, B = oracle.mix(x)

@@ -41,7 +41,7 @@ inline constexpr double vapor_root = 1.0;
 template <class Real>
 CubicRoot<Real> choose_root(const CubicForm& form, const Real& A, const Real& B,
                             const OuterRoots<Real>& roots, const Real& wanted) {
-  const CubicRoot<Real> high = root_at(form, A, B, roots.high);
+  CubicRoot<Real> high = root_at(form, A, B, roots.high);
   if (!any(roots.low < roots.high)) {
     return high;
   }

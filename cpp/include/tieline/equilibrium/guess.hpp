@@ -19,7 +19,7 @@ inline bool read_two_phases(std::span<const double> guess, const Model& model, S
     const double y = guess[model.components[i].index];
     const double x = guess[model.fluid_size + model.components[i].index];
     const bool is_known = is_positive(x) && is_positive(y / x);
-    state.start.point[i] = !is_known ? state.wilson[i] : x == y ? 0 : std::log(y / x);
+    state.start.point[i] = is_known ? std::log(y / x) : state.wilson[i];
     differs = differs || (is_known && x != y);
     along += (state.z[i] - x) * (y - x);
     length += square(y - x);

@@ -46,7 +46,7 @@ struct Pack {
   ~Pack() = default;
   // GCC's own copy moves half a register at a time, and the next load of it then stalls.
   [[gnu::always_inline]] Pack(const Pack& other) { *this = other; }
-  [[gnu::always_inline]] Pack& operator=(const Pack& other) {
+  [[gnu::always_inline]] Pack& operator=(const Pack& other) {  // NOLINT(*-self-assignment)
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < registers_per_pack; ++k) {
       part[k] = other.part[k];
