@@ -13,15 +13,11 @@ from tieline._io import headers
 from tieline._io.arrow import Column, pa
 from tieline._result import LABELS, FlashResult
 from tieline._state_tables.request import Request
+from tieline._unit_systems import PROPERTIES
 from tieline._units import UNITS, unit_name
 
 # Each attribute's kind of unit.
-_OF_BOTH = {
-    **{"v": "volume", "density": "density", "molar_mass": "molar mass", "Z": ""},
-    **{"h": "energy", "u": "energy", "g": "energy", "s": "entropy", "cp": "entropy"},
-    **{"cv": "entropy", "joule_thomson": "throttling", "speed_of_sound": "speed"},
-    **{"compressibility": "compressibility", "expansivity": "expansivity"},
-}
+_OF_BOTH = {name: "" if kind == "number" else kind for name, (_, kind) in PROPERTIES.items()}
 _OF_THE_MIXTURE = {
     **{"T": "temperature", "p": "pressure", "interfacial_tension": "tension", **_OF_BOTH},
     **dict.fromkeys(("status", "stable", "n_phases", "iterations", "z", "x", "y", "K"), ""),

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from tieline._arguments import Values
 from tieline._fluid import Fluid
+from tieline._unit_systems import shown
 from tieline.plot import _canvas
 from tieline.plot._canvas import LINES, Axes
 from tieline.plot._tie_lines import KINDS, Diagram, diagram
-from tieline.pvt._unit_systems import shown
 
 _THREE_PHASE = {"color": "black", "linewidth": 0.8, "marker": "|", "label": "three phases"}
 

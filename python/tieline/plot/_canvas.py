@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tieline._extras import require
 from tieline._io.files import replacing
-from tieline.pvt._unit_systems import Shown, shown
+from tieline._unit_systems import Shown, shown
 
 #: Matplotlib is optional, so its types are not named.
 Axes: TypeAlias = Any

@@ -8,9 +8,9 @@ import numpy as np
 
 from tieline._arguments import Array
 from tieline._envelope import Curve, Envelope
+from tieline._unit_systems import shown
 from tieline.plot import _canvas
 from tieline.plot._canvas import GRAY, LINES, Axes
-from tieline.pvt._unit_systems import shown
 
 _POINTS = {
     "critical point": {"marker": "o", "markersize": 7, "markerfacecolor": "black", "zorder": 4},

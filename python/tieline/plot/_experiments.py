@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from tieline._arguments import choose
+from tieline._unit_systems import shown
 from tieline.plot import _canvas
 from tieline.plot._canvas import BLUE, Axes
 from tieline.pvt._report import Report
 from tieline.pvt._separators import Separation
-from tieline.pvt._unit_systems import shown
 
 # Where a table's heading is too short for an axis.
 _WORDS = {

@@ -8,9 +8,9 @@ import numpy as np
 from tieline import _constants
 from tieline._arguments import choose
 from tieline._result import FlashResult
+from tieline._unit_systems import shown
 from tieline.plot import _canvas
 from tieline.plot._canvas import Axes
-from tieline.pvt._unit_systems import shown
 
 _MOST_LINES = 12
 _MARKERS = "os^Dv<>PXph*"

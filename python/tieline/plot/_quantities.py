@@ -7,26 +7,10 @@ import numpy as np
 from tieline._arguments import Array, Values, choose, to_array
 from tieline._result import LABELS, FlashResult
 from tieline._states import UNITS
-from tieline.pvt._unit_systems import Shown, shown
+from tieline._unit_systems import PROPERTIES, Shown, shown
 
 # The words for each attribute, and its kind of unit.
-_OF_ANY = {
-    "v": ("molar volume", "volume"),
-    "density": ("density", "density"),
-    "molar_mass": ("molar mass", "molar mass"),
-    "Z": ("Z", "number"),
-    "h": ("enthalpy", "energy"),
-    "s": ("entropy", "entropy"),
-    "u": ("internal energy", "energy"),
-    "g": ("Gibbs energy", "energy"),
-    "cp": ("cp", "entropy"),
-    "cv": ("cv", "entropy"),
-    "compressibility": ("compressibility", "compressibility"),
-    "expansivity": ("expansivity", "expansivity"),
-    "joule_thomson": ("Joule-Thomson coefficient", "throttling"),
-    "speed_of_sound": ("speed of sound", "speed"),
-}
-_OF_RESULT = _OF_ANY | {
+_OF_RESULT = PROPERTIES | {
     "T": ("temperature", "temperature"),
     "p": ("pressure", "pressure"),
     "vapor_fraction": ("vapor mole fraction", "number"),
@@ -34,7 +18,7 @@ _OF_RESULT = _OF_ANY | {
     "iterations": ("iterations", "number"),
     "interfacial_tension": ("interfacial tension", "tension"),
 }
-_OF_PHASE = _OF_ANY | {
+_OF_PHASE = PROPERTIES | {
     "fraction": ("mole fraction", "number"),
     "viscosity": ("viscosity", "viscosity"),
 }

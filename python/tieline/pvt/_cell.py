@@ -15,9 +15,9 @@ from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._phase import Phase
 from tieline._result import FlashResult
+from tieline._unit_systems import conditions, shown, system_name
 from tieline.pvt import _conditions
 from tieline.pvt._conditions import AIR_MOLAR_MASS, R
-from tieline.pvt._unit_systems import conditions, shown, system_name
 
 # The highest saturation point may be where two liquids part as the pressure rises.
 _CANDIDATES = ((None, "upper"), ("bubble", "upper"), ("dew", "upper"), ("bubble", "lower"))

@@ -8,8 +8,8 @@ from tieline import _core
 from tieline._arguments import Array, Values, to_array
 from tieline._errors import warn
 from tieline._fluid import Fluid
+from tieline._unit_systems import shown
 from tieline._units import ATMOSPHERE
-from tieline.pvt._unit_systems import shown
 
 R = _core.gas_constant
 AIR_MOLAR_MASS = 0.0289647

@@ -7,12 +7,12 @@ import numpy as np
 
 from tieline._arguments import Array, Values
 from tieline._fluid import Fluid
+from tieline._unit_systems import conditions
 from tieline.pvt import _conditions
 from tieline.pvt._cell import Cell, Stage, column
 from tieline.pvt._conditions import R
 from tieline.pvt._expansion import Isothermal
 from tieline.pvt._report import Printed
-from tieline.pvt._unit_systems import conditions
 
 
 @dataclass(frozen=True, eq=False, repr=False)

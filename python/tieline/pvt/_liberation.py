@@ -7,11 +7,11 @@ import numpy as np
 
 from tieline._arguments import Array, Values
 from tieline._fluid import Fluid
+from tieline._unit_systems import conditions
 from tieline.pvt import _conditions
 from tieline.pvt._cell import Cell, column
 from tieline.pvt._expansion import Isothermal
 from tieline.pvt._report import Printed
-from tieline.pvt._unit_systems import conditions
 
 # A laboratory's "atmospheric", as in 14.7 psia, needs no second stage just below it.
 _NEARLY_STANDARD = 1.01

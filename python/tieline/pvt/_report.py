@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from tieline._arguments import Array, frozen
 from tieline._fluid import Fluid
-from tieline.pvt._listing import Entry, Listing, by_heading
-from tieline.pvt._unit_systems import conditions
+from tieline._listing import Entry, Listing, by_heading
+from tieline._unit_systems import conditions
 
 
 class Printed(NamedTuple):

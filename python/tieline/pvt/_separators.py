@@ -9,10 +9,10 @@ import numpy as np
 
 from tieline._arguments import Array, Values, to_array
 from tieline._fluid import Fluid
+from tieline._unit_systems import conditions
 from tieline.pvt import _conditions
 from tieline.pvt._cell import Cell, Stage, column
 from tieline.pvt._report import Printed, Report
-from tieline.pvt._unit_systems import conditions
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,10 +10,10 @@ from tieline._cli.behavior import output, parsing
 from tieline._cli.behavior.parsing import option
 from tieline._cli.flash import _Solids
 from tieline._envelope import Curve, Envelope
+from tieline._listing import Entry, Listing
 from tieline._saturation import Saturation
 from tieline.plot import _canvas
 from tieline.plot._envelope import landmarks, solid_curves
-from tieline.pvt._listing import Entry, Listing
 
 _PRINTED_POINTS = 24
 _ENDS = {

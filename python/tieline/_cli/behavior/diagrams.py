@@ -9,10 +9,10 @@ from tieline._cli import options
 from tieline._cli.behavior import output, parsing
 from tieline._errors import warn
 from tieline._fluid import Fluid
+from tieline._listing import Entry, Listing
+from tieline._unit_systems import shown
 from tieline.plot import _binary, _canvas, _k_values, _tie_lines
 from tieline.pvt._cell import Cell
-from tieline.pvt._listing import Entry, Listing
-from tieline.pvt._unit_systems import shown
 
 _PRINTED_ROWS = 21
 _PRESSURES = 81

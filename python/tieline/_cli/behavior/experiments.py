@@ -13,8 +13,8 @@ from tieline._arguments import choose
 from tieline._cli import options
 from tieline._cli.behavior import output, parsing
 from tieline._cli.behavior.parsing import option
+from tieline._listing import Entry, Listing
 from tieline.plot import _canvas
-from tieline.pvt._listing import Entry, Listing
 
 _EXPERIMENTS: dict[str, Callable[..., pvt.Report]] = {
     "cce": pvt.constant_composition_expansion,

@@ -13,12 +13,12 @@ from tieline._cli.behavior.parsing import option
 from tieline._cli.flash import _MaxPhases, _Solids
 from tieline._errors import warn
 from tieline._fluid import Fluid
+from tieline._listing import Entry, Listing, cells
 from tieline._result import FlashResult
+from tieline._unit_systems import shown
 from tieline.plot import _canvas
 from tieline.plot._maps import NO_RESULT, UNSTABLE, regions
 from tieline.plot._quantities import describe, read
-from tieline.pvt._listing import Entry, Listing, cells
-from tieline.pvt._unit_systems import shown
 
 # The variable across the map, and the one up it.
 _AXES = (("T", "p"), ("s", "p"), ("h", "p"), ("v", "u"), ("v", "T"))

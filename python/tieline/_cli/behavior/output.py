@@ -14,9 +14,9 @@ from tieline._cli.flash import _finite
 from tieline._extras import require
 from tieline._fluid import Fluid
 from tieline._io.files import replacing
+from tieline._listing import Listing, by_heading
+from tieline._unit_systems import system_name
 from tieline.plot import _canvas
-from tieline.pvt._listing import Listing, by_heading
-from tieline.pvt._unit_systems import system_name
 
 Files = Annotated[
     list[Path] | None,

@@ -10,7 +10,7 @@ import numpy as np
 
 from tieline._arguments import Array
 from tieline._table import Table
-from tieline.pvt._unit_systems import shown
+from tieline._unit_systems import shown
 
 
 class Entry(NamedTuple):

@@ -62,6 +62,23 @@ _KINDS = {
     },
 }
 SYSTEMS = ("SI", "metric", "field")
+#: What both a result and a phase have: the words for each, and its kind.
+PROPERTIES = {
+    "v": ("molar volume", "volume"),
+    "density": ("density", "density"),
+    "molar_mass": ("molar mass", "molar mass"),
+    "Z": ("Z", "number"),
+    "h": ("enthalpy", "energy"),
+    "s": ("entropy", "entropy"),
+    "u": ("internal energy", "energy"),
+    "g": ("Gibbs energy", "energy"),
+    "cp": ("cp", "entropy"),
+    "cv": ("cv", "entropy"),
+    "compressibility": ("compressibility", "compressibility"),
+    "expansivity": ("expansivity", "expansivity"),
+    "joule_thomson": ("Joule-Thomson coefficient", "throttling"),
+    "speed_of_sound": ("speed of sound", "speed"),
+}
 
 
 def system_name(units: object) -> str:
