@@ -8,10 +8,10 @@ from tieline._cli import options
 from tieline._cli.behavior import parsing
 from tieline._cli.behavior.parsing import option
 from tieline._errors import warn
-from tieline._io import black_oil_writer
-from tieline._io.black_oil import tables
 from tieline._io.files import replacing
 from tieline._units import ATMOSPHERE
+from tieline.pvt._black_oil import tables
+from tieline.pvt._black_oil_writer import render
 
 _IS_WET = {"wet": True, "dry": False}
 
@@ -57,7 +57,7 @@ def black_oil(
         system,
         None if gas is None else choose("--gas", gas, _IS_WET),
     )
-    text = black_oil_writer.render(found, file.fluid.name or Path(fluid).stem, kelvin, system)
+    text = render(found, file.fluid.name or Path(fluid).stem, kelvin, system)
     if output is None or output == Path("-"):
         print(text, end="")
         return

@@ -1,6 +1,7 @@
 """The arguments of the experiments, and the conventions of the oil industry."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -49,6 +50,20 @@ def standard(value: Values, units: str) -> tuple[float, float]:
     if value is None:
         return SIXTY_F if units == "field" else 288.15, ATMOSPHERE
     return state(value, "standard")
+
+
+def train(stages: Iterable[Values], tank: tuple[float, float]) -> list[tuple[float, float]]:
+    """The (T, p) of each separator, and last of the stock tank."""
+    if not isinstance(stages, Iterable):
+        raise TypeError(f"stages must be a list of pairs (T, p), not {stages!r:.60}")
+    states = [state(stage, f"stage {k}") for k, stage in enumerate(stages, 1)]
+    if np.any(np.diff([p for _, p in states]) > 0):
+        raise ValueError(
+            "the pressure rises from one of the stages to the next; list them in order"
+        )
+    if states and np.allclose(states[-1], tank, rtol=1e-5):
+        states.pop()
+    return [*states, tank]
 
 
 def composition(fluid: Fluid, z: Values, name: str) -> Array:

@@ -59,7 +59,7 @@ def separator_test(
     The other arguments are those of `differential_liberation`.
     """
     cell = Cell(fluid, z, standard, units)
-    states = _train(stages, cell)
+    states = _conditions.train(stages, cell.standard)
     reservoir = _reservoir(cell, T, p)
     train = [cell.at(*states[0], cell.z)]
     for state in states[1:]:
@@ -84,19 +84,6 @@ def separator_test(
         reservoir_pressure=reservoir.p if reservoir else math.nan,
         Bo=reservoir.volume / tank.volume if reservoir else math.nan,
     )
-
-
-def _train(stages: Iterable[Values], cell: Cell) -> list[tuple[float, float]]:
-    if not isinstance(stages, Iterable):
-        raise TypeError(f"stages must be a list of pairs (T, p), not {stages!r:.60}")
-    states = [_conditions.state(stage, f"stage {k}") for k, stage in enumerate(stages, 1)]
-    if np.any(np.diff([p for _, p in states]) > 0):
-        raise ValueError(
-            "the pressure rises from one of the stages to the next; list them in order"
-        )
-    if states and np.allclose(states[-1], cell.standard, rtol=1e-5):
-        states.pop()
-    return [*states, cell.standard]
 
 
 def _reservoir(cell: Cell, T: Values, p: Values) -> Stage | None:

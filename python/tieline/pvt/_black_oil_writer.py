@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from tieline._errors import warn
-from tieline._io.black_oil import Row, Tables
 from tieline._io.eclipse_writer import comment, keyword
 from tieline._units import CUBIC_FOOT, POUND, PSI, UNITS
+from tieline.pvt._black_oil import Row, Tables
 
 _MSCF_PER_BARREL = 1000 * CUBIC_FOOT / 0.158987294928
 # Each quantity's unit: its name, and its size in SI.

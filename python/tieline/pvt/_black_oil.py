@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tieline import pvt
 from tieline._arguments import Array
 from tieline._fluid import Fluid
 from tieline.pvt import _conditions
 from tieline.pvt._cell import Cell
-from tieline.pvt._separators import _train
+from tieline.pvt._depletion import constant_volume_depletion
+from tieline.pvt._liberation import differential_liberation
 
 _REACH = 1.5  # The tables go this far above the saturation pressure, unless told otherwise.
 _VOLATILE = 200  # The gas-oil ratio, in sm3/sm3, above which an oil's gas is taken to be wet.
@@ -55,7 +55,7 @@ class _Products(NamedTuple):
 
 class _Laboratory:
     def __init__(self, cell: Cell, T: float, separators: Sequence[State]) -> None:
-        self.cell, self.T, self.train = cell, T, _train(separators, cell)
+        self.cell, self.T, self.train = cell, T, _conditions.train(separators, cell.standard)
 
     def separated(self, z: Array) -> _Products:
         oil, gas, volume = z, np.zeros(len(z)), 0.0
@@ -117,7 +117,7 @@ def tables(
     if is_wet is None:
         products = laboratory.separated(cell.z)
         is_wet = not is_oil or products.gas_volume > _VOLATILE * products.oil_volume
-    experiment = pvt.differential_liberation if is_oil else pvt.constant_volume_depletion
+    experiment = differential_liberation if is_oil else constant_volume_depletion
     report = experiment(fluid, T=T, p=below, standard=standard, units=units)
     rising, x, y = report.p[::-1].tolist(), report.x[::-1], report.y[::-1]
     oil = [
