@@ -23,7 +23,7 @@ _OPTIONAL = ("shift", "vc", "parachor", "ideal_gas")
 
 
 @functools.cache
-def _table() -> Any:
+def database() -> Any:
     return json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
 
 
@@ -35,14 +35,14 @@ def _plain(name: str) -> str:
 def _spellings() -> dict[str, str]:
     return {
         spelling: name
-        for name, entry in _table()["components"].items()
+        for name, entry in database()["components"].items()
         for spelling in (name, entry["cas"], *entry["aliases"])
     }
 
 
 def component_names() -> tuple[str, ...]:
     """The built-in components."""
-    return tuple(_table()["components"])
+    return tuple(database()["components"])
 
 
 @functools.lru_cache(maxsize=4096)
@@ -54,7 +54,7 @@ def built_in(spelling: str) -> str | None:
 
 @functools.cache
 def _built_in_gas(name: str) -> IdealGas:
-    return from_cp(_table()["cp_bounds"], _table()["components"][name]["cp"])
+    return from_cp(database()["cp_bounds"], database()["components"][name]["cp"])
 
 
 def ideal_gas_for(choice: object, name: str, constants: Sequence[float]) -> IdealGas | None:
@@ -68,7 +68,7 @@ def ideal_gas_for(choice: object, name: str, constants: Sequence[float]) -> Idea
     known = built_in(name if choice == "auto" else choice)
     if choice == "auto" and known:
         # C7 in a deck is a cut of the oil, unless it weighs what heptane does.
-        is_same = abs(constants[3] / _table()["components"][known]["molar_mass"] - 1) < 0.01
+        is_same = abs(constants[3] / database()["components"][known]["molar_mass"] - 1) < 0.01
         known = known if is_same else None
     if known:
         return _built_in_gas(known)
@@ -82,7 +82,7 @@ def ideal_gas_for(choice: object, name: str, constants: Sequence[float]) -> Idea
 
 def _looked_up(name: str) -> dict[str, Any]:
     if known := built_in(name):
-        return {**_table()["components"][known], "ideal_gas": known}
+        return {**database()["components"][known], "ideal_gas": known}
     hint = suggestion(name, _spellings())
     if importlib.util.find_spec("chemicals") is None:
         raise ValueError(
@@ -144,7 +144,7 @@ def named_arguments(
     arguments["shift"] = [entry.get("shift", 0.0) for entry in entries]
     for key in ("vc", "parachor"):
         arguments[key] = [np.nan if entry.get(key) is None else entry[key] for entry in entries]
-    arguments["source"] = _table()["source"]
+    arguments["source"] = database()["source"]
     if kij is not None and not isinstance(kij, Mapping):
         return arguments | {"kij": kij}
     matrix, defaulted = _interactions(names, [entry.get("cas", "") for entry in entries], kij or {})
@@ -157,7 +157,7 @@ def _interactions(
     known = [built_in(number) for number in cas]
     matrix = np.full((len(names), len(names)), np.nan)
     for (i, a), (j, b) in itertools.product(enumerate(known), repeat=2):
-        published = _table()["kij"]
+        published = database()["kij"]
         matrix[i, j] = 0 if i == j else published.get(f"{a}|{b}", published.get(f"{b}|{a}", np.nan))
     chosen: dict[frozenset[int], float] = {}
     for pair, value in given.items():

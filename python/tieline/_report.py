@@ -71,13 +71,13 @@ def result_table(result: FlashResult, conditions: str | None = None) -> Table:
     if "compositions" in result._arrays:
         rows += _composition_rows(result)
     if result.n_phases == 2 and not result.solid.present and "compositions" in result._arrays:
-        K = ["K", *[""] * (len(rows) - len(result.K) - 1), *(_k_value(k) for k in result.K)]
+        K = ["K", *[""] * (len(rows) - len(result.K) - 1), *(k_value(k) for k in result.K)]
         rows = [[*row, k] if row else row for row, k in zip(rows, K, strict=True)]
     conditions = conditions or f"{result.T:.8g} K and {result.p / 1e5:.8g} bar"
     return Table(f"{_name(result.fluid)} at {conditions}: {_count(result.n_phases, 'phase')}", rows)
 
 
-def _k_value(k: float) -> str:
+def k_value(k: float) -> str:
     return "-" if np.isnan(k) else f"{k:#.5g}"
 
 

@@ -23,7 +23,7 @@ def _mean(x: Array, values: Values) -> Values:
     return np.sum(np.ascontiguousarray(x) * values, axis=-1)
 
 
-def _critical_volumes(fluid: Fluid) -> Array:
+def critical_volumes(fluid: Fluid) -> Array:
     """Where none is given, from Pitzer's Zc."""
     estimate = (0.291 - 0.08 * fluid.acentric) * _core.gas_constant * fluid.tc / fluid.pc
     return estimate if fluid.vc is None else np.where(np.isnan(fluid.vc), estimate, fluid.vc)
@@ -43,9 +43,7 @@ def lohrenz_bray_clark(phase: Phase, fluid: Fluid, T: Values) -> Values:
     )
     weights = x * np.sqrt(fluid.molar_mass)
     dilute = np.sum(weights * pure, axis=-1) / weights.sum(axis=-1)
-    dense = np.polynomial.polynomial.polyval(
-        _mean(x, _critical_volumes(fluid)) / phase.v, fluid.lbc
-    )
+    dense = np.polynomial.polynomial.polyval(_mean(x, critical_volumes(fluid)) / phase.v, fluid.lbc)
     scale = _inverse_viscosity_scale(*(_mean(x, values) for values in constants))
     return _CENTIPOISE * (dilute + (dense**4 - 1e-4) / scale)
 

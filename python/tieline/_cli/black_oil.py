@@ -4,9 +4,8 @@ from typing import Annotated
 import typer
 
 from tieline._arguments import choose
-from tieline._cli import options
-from tieline._cli.behavior import parsing
-from tieline._cli.behavior.parsing import option
+from tieline._cli import options, parsing
+from tieline._cli.parsing import option
 from tieline._errors import warn
 from tieline._io.files import replacing
 from tieline._units import ATMOSPHERE
@@ -20,9 +19,7 @@ def black_oil(
     fluid: options.FluidName,
     T: options.Temperature = None,
     p: parsing.Pressures = None,
-    stage: Annotated[
-        list[str] | None, option("T,P", "A separator, as in 50C,60bar. May be repeated.")
-    ] = None,
+    stage: parsing.Stages = None,
     standard: Annotated[
         str | None, option("T,P", "By default the deck's, or 1 atm and 15 C or 60 F.")
     ] = None,

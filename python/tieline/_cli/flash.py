@@ -1,11 +1,11 @@
 import json
-import math
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
 from tieline._cli import flash_table, options
+from tieline._cli.values import plain
 from tieline._fluid import Fluid
 from tieline._report import result_table
 from tieline._result import FlashResult
@@ -28,11 +28,6 @@ _Branch = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="upper or lower, if two states have the vapor fraction."),
 ]
-_MaxPhases = Annotated[int, typer.Option(metavar="N", help="Look for up to 2, 3 or 4 phases.")]
-_Solids = Annotated[
-    list[str] | None,
-    typer.Option("--solid", metavar="NAME", help="A component that may freeze. Repeat for more."),
-]
 
 
 @options.with_group("table", flash_table.Options)
@@ -46,8 +41,8 @@ def flash(
     v: options.Volume = None,
     vapor_fraction: _VaporFraction = None,
     branch: _Branch = None,
-    max_phases: _MaxPhases = 2,
-    solids: _Solids = None,
+    max_phases: options.MaxPhases = 2,
+    solids: options.Solids = None,
     feed: options.Feed = None,
     as_json: options.Json = False,
     *,
@@ -119,11 +114,4 @@ def _fields(result: FlashResult) -> dict[str, Any]:
 
 
 def _read(source: object, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: _finite(np.asarray(getattr(source, name)).tolist()) for name in names}
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no NaN or infinity, so they become null."""
-    if isinstance(value, list):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return {name: plain(getattr(source, name)) for name in names}

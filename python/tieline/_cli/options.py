@@ -34,6 +34,11 @@ Enthalpy = Annotated[str | None, _quantity("energy", "-H", "--enthalpy")]
 Entropy = Annotated[str | None, _quantity("entropy", "-s", "--entropy")]
 Energy = Annotated[str | None, _quantity("energy", "-u", "--energy")]
 Volume = Annotated[str | None, _quantity("volume", "-v", "--volume")]
+MaxPhases = Annotated[int, typer.Option(metavar="N", help="Look for up to 2, 3 or 4 phases.")]
+Solids = Annotated[
+    list[str] | None,
+    typer.Option("--solid", metavar="NAME", help="A component that may freeze. Repeat for more."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI.")]
 
 

@@ -15,7 +15,7 @@ from tieline._io import exact, model
 from tieline._io.eclipse_keywords import COLUMNS
 from tieline._io.model import FluidFile
 from tieline._table import printable
-from tieline._transport import _critical_volumes
+from tieline._transport import critical_volumes
 from tieline._units import Unit
 
 _WIDTH = 78
@@ -41,7 +41,7 @@ def render(file: FluidFile, system: str) -> str:
         T, p = file.standard
         blocks.append(keyword("STCOND", [[exact.write(T, degrees), exact.write(p, pressure)]]))
     entries = {name: getattr(fluid, key) for name, (key, _) in COLUMNS.items() if key}
-    entries |= {"ACF": acentric, "VCRIT": None if fluid.vc is None else _critical_volumes(fluid)}
+    entries |= {"ACF": acentric, "VCRIT": None if fluid.vc is None else critical_volumes(fluid)}
     entries["BIC"] = fluid.kij[np.tril_indices(len(fluid.names), -1)]
     entries |= {"LBCCOEF": fluid._given["lbc"], "ZI": _mole_fractions(fluid), **file.others}
     for name, values in entries.items():

@@ -109,7 +109,7 @@ def _is_plausible(
     fits = ((density > 200) | ((mass < 0.005) & (density > 80))) & (density < 3500) & (mass < 5)
     is_known = np.zeros(len(names), dtype=bool)
     for i, name in enumerate(names):
-        known = _components._table()["components"].get(_components.built_in(name))
+        known = _components.database()["components"].get(_components.built_in(name))
         if known and abs(mass[i] - known["molar_mass"]) < 0.02 * known["molar_mass"]:
             is_known[i] = True
             fits[i] = 0.8 < tc[i] / known["tc"] < 1.35 and 0.6 < pc[i] / known["pc"] < 1.6

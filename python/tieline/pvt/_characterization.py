@@ -178,7 +178,7 @@ def _interactions(
 ) -> Kij:
     """A cut has decane's kij with nitrogen and the acid gases, and none with hydrocarbons but
     methane."""
-    table = _components._table()
+    table = _components.database()
     pairs = dict.fromkeys(itertools.combinations(pseudo, 2), 0.0)
     for name, cut in itertools.product((name for name in names if name not in pseudo), pseudo):
         substance = _components.built_in(name)

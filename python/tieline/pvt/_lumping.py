@@ -9,7 +9,7 @@ from tieline import _constants
 from tieline._arguments import Array, Values, choose
 from tieline._fluid import Fluid
 from tieline._ideal_gas import IdealGas
-from tieline._transport import _critical_volumes
+from tieline._transport import critical_volumes
 from tieline.pvt import _conditions
 from tieline.pvt._numerics import bisect
 
@@ -97,7 +97,7 @@ def _mixed_constants(fluid: Fluid, weights: Array) -> dict[str, Any]:
     tc = (weights @ at_zero / (mixed_scale * (1 + m))) ** (1 / power)
     mixed |= {"tc": tc, "pc": omega_b * tc / mixed_b, "m": m, "kij": kij}
     mixed["shift"] = weights @ (fluid.shift * b) / mixed_b
-    return mixed | {"vc": weights @ _critical_volumes(fluid)}
+    return mixed | {"vc": weights @ critical_volumes(fluid)}
 
 
 def _mixed_kij(kij: Array, attractions: Array) -> tuple[Array, Array]:

@@ -5,10 +5,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from tieline import _report, plot
-from tieline._cli import options
-from tieline._cli.behavior import output, parsing
-from tieline._cli.behavior.parsing import option
-from tieline._cli.flash import _Solids
+from tieline._cli import options, parsing
+from tieline._cli.behavior import output
+from tieline._cli.parsing import option
 from tieline._envelope import Curve, Envelope
 from tieline._listing import Entry, Listing
 from tieline._saturation import Saturation
@@ -91,7 +90,7 @@ def _compositions(point: Saturation) -> Listing:
         " ": np.array(point.phases.fluid.names),
         "heavy phase": fractions(point.x),
         "light phase": fractions(point.y),
-        "K": np.array([_report._k_value(k) for k in point.K]),
+        "K": np.array([_report.k_value(k) for k in point.K]),
     }
     return Listing("Mole fractions", [Entry(key, key, "number", columns[key]) for key in columns])
 
@@ -104,7 +103,7 @@ def envelope(
     p_min: Annotated[str, option("VALUE", "Where it starts. By default, 1bar.")] = "1bar",
     p_max: Annotated[str, option("VALUE", "Where it stops. By default, 2000bar.")] = "2000bar",
     T_min: Annotated[str | None, option("VALUE", "The lowest temperature.", "--T-min")] = None,
-    solids: _Solids = None,
+    solids: options.Solids = None,
     feed: options.Feed = None,
     units: output.Units = "metric",
     files: output.Files = None,

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from tieline import plot
-from tieline._cli import options
-from tieline._cli.behavior import output, parsing
+from tieline._cli import options, parsing
+from tieline._cli.behavior import output
 from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._listing import Entry, Listing

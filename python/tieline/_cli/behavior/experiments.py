@@ -10,9 +10,9 @@ import typer
 
 from tieline import _report, plot, pvt
 from tieline._arguments import choose
-from tieline._cli import options
-from tieline._cli.behavior import output, parsing
-from tieline._cli.behavior.parsing import option
+from tieline._cli import options, parsing
+from tieline._cli.behavior import output
+from tieline._cli.parsing import option
 from tieline._listing import Entry, Listing
 from tieline.plot import _canvas
 
@@ -36,9 +36,7 @@ def experiment(
     fluid: options.FluidName,
     T: options.Temperature = None,
     p: parsing.Pressures = None,
-    stage: Annotated[
-        list[str] | None, option("T,P", "A separator, as in 50C,60bar. May be repeated.")
-    ] = None,
+    stage: parsing.Stages = None,
     gas: parsing.Gas = None,
     fractions: Annotated[
         str | None, option("VALUES", "The gas's mole fractions in the mixtures, as in 0.1,0.2.")

@@ -7,10 +7,9 @@ import typer
 
 from tieline import plot
 from tieline._arguments import Array
-from tieline._cli import options
-from tieline._cli.behavior import output, parsing
-from tieline._cli.behavior.parsing import option
-from tieline._cli.flash import _MaxPhases, _Solids
+from tieline._cli import options, parsing
+from tieline._cli.behavior import output
+from tieline._cli.parsing import option
 from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._listing import Entry, Listing, cells
@@ -57,8 +56,8 @@ def map_states(
     points: Annotated[int, typer.Option(min=2, max=2000, help="Along each axis.")] = 150,
     log_p: Annotated[bool, typer.Option("--log-p", help="A logarithmic pressure axis.")] = False,
     log_color: Annotated[bool, typer.Option("--log-color", help="The same for color.")] = False,
-    max_phases: _MaxPhases = 2,
-    solids: _Solids = None,
+    max_phases: options.MaxPhases = 2,
+    solids: options.Solids = None,
     feed: options.Feed = None,
     units: output.Units = "metric",
     files: output.Files = None,

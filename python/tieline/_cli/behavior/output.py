@@ -10,7 +10,7 @@ import numpy as np
 import typer
 
 from tieline._cli import options
-from tieline._cli.flash import _finite
+from tieline._cli.values import plain
 from tieline._extras import require
 from tieline._fluid import Fluid
 from tieline._io.files import replacing
@@ -65,14 +65,14 @@ class Output:
                 _canvas.save(figure, path)
         if self._as_json:
             entries = (*listing.singles, *listing.columns)
-            fields = {entry.name: _finite(np.asarray(entry.value).tolist()) for entry in entries}
+            fields = {entry.name: plain(entry.value) for entry in entries}
             print(json.dumps(fields, allow_nan=False))
         else:
             print(text)
 
     def _write_csv(self, listing: Listing, path: Path) -> None:
         columns = by_heading(listing.columns, self.units)
-        cells = (_finite(values.tolist()) for values in columns.values())
+        cells = map(plain, columns.values())
         with (
             replacing(path) as temporary,
             temporary.open("w", encoding="utf-8", newline="") as file,

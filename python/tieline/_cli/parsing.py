@@ -25,6 +25,9 @@ Pressures = Annotated[
 Gas = Annotated[
     str | None, option("GAS", "The injected gas: a feed, a component, or CO2=80,C1=20.", "--gas")
 ]
+Stages = Annotated[
+    list[str] | None, option("T,P", "A separator, as in 50C,60bar. May be repeated.")
+]
 Components = Annotated[str | None, option("NAMES", "As in C1,C10.", "--components")]
 
 
