@@ -7,6 +7,7 @@ from tieline._io import headers, model
 from tieline._units import find_unit
 
 REQUIRED = ("tc", "pc", "acentric", "molar_mass")
+NUMBERS = (*REQUIRED, "shift", "omega_a", "omega_b", "m", "kappa1", "vc", "zc", "parachor")
 _KEYS = headers.by_spelling(
     {
         "names": "component components comp name names species cnames compname componentname "
