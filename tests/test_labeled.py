@@ -150,3 +150,38 @@ def test_more_phases():
     for T in (xr.DataArray([260.0, 320.0]), da.from_array(np.array([260.0, 320.0]), 1)):
         labels = wet.flash(T=T, p=50e5, max_phases=3, solids="H2O").labels
         assert np.asarray(labels)[:, 2].tolist() == ["solid", "aqueous"]
+
+
+def in_each_library():
+    """The same states as T, p and z. Those of pandas are in different orders."""
+    lazy = dd.from_pandas(FRAME, npartitions=2)
+    named = xr.DataArray(Z, dims=("well", "component"))
+    return [
+        (FRAME.t, FRAME.p[::-1], FRAME[NAMES[::-1]][::-1]),
+        (xr.DataArray(T, dims="well"), xr.DataArray(P, dims="well"), named.T),
+        (da.from_array(T, 4), P, da.from_array(Z, 2)),
+        (lazy.t, lazy.p, lazy[NAMES]),
+    ]
+
+
+@pytest.mark.parametrize(("t", "p", "z"), in_each_library())
+def test_saturation_and_stability_keep_labels(t, p, z):
+    points, plain = Y8.saturation(T=t - 50, z=z), Y8.saturation(T=T - 50, z=Z)
+    test, plain_test = Y8.stability(T=t, p=p, z=z), Y8.stability(T=T, p=P, z=Z)
+    assert all(type(values) is type(t) for values in (points.p, points.kind, test.stable))
+    for name in ("p", "kind", "incipient", "stable"):
+        assert_array_equal(getattr(points, name), getattr(plain, name))
+    assert_array_equal(points.phases.phases[1].density, plain.phases.phases[1].density)
+    for name in ("stable", "tpd", "trial"):
+        assert_array_equal(getattr(test, name), getattr(plain_test, name))
+
+
+def test_labeled_saturation_points_are_a_guess():
+    points = Y8.saturation(T=FRAME.t - 50)
+    assert points.incipient.loc["b", "C1"] == points[1].incipient[0]
+    assert Y8.saturation(T=FRAME.t - 50, guess=points).p["c"] == pytest.approx(points.p["c"])
+
+
+def test_labeled_stability_has_no_single_truth():
+    with pytest.raises(ValueError, match="ambiguous"):
+        bool(Y8.stability(T=FRAME.t, p=FRAME.p))

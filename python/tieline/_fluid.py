@@ -243,7 +243,7 @@ class Fluid:
             "max_phases": max_phases,
             "solids": solids,
         }
-        labeled: FlashResult | None = _labeled.flash(self, variables, z, options)
+        labeled: FlashResult | None = _labeled.compute(self, "flash", variables, z, options)
         return flash(self, variables, z, **options) if labeled is None else labeled
 
     def saturation(
@@ -266,7 +266,15 @@ class Fluid:
 
         Where there is none, a single state raises ValueError, and one in an array gets a status.
         """
-        return saturation(self, {"T": T, "p": p}, z, kind, branch, guess, threads)
+        variables = {name: value for name, value in {"T": T, "p": p}.items() if value is not None}
+        options: dict[str, Any] = {
+            "kind": kind,
+            "branch": branch,
+            "guess": guess,
+            "threads": threads,
+        }
+        labeled: Saturation | None = _labeled.compute(self, "saturation", variables, z, options)
+        return saturation(self, variables, z, **options) if labeled is None else labeled
 
     def envelope(
         self,
@@ -294,7 +302,11 @@ class Fluid:
         self, *, T: Values, p: Values, z: Values = None, threads: int | None = None
     ) -> Stability:
         """Michelsen's tangent-plane test of the feed as one phase, from every trial phase."""
-        return stability(States(self, {"T": T, "p": p}, z), split=False, threads=threads)
+        variables, options = {"T": T, "p": p}, {"threads": threads}
+        labeled: Stability | None = _labeled.compute(self, "stability", variables, z, options)
+        if labeled is not None:
+            return labeled
+        return stability(States(self, variables, z), split=False, threads=threads)
 
     def fugacity_coefficients(
         self, *, T: Values, p: Values, z: Values = None, root: str = "stable"

@@ -95,7 +95,7 @@ def saturation(
     guess: Saturation | None,
     threads: int | None,
 ) -> Saturation:
-    given = {name: value for name, value in variables.items() if value is not None}
+    given = dict(variables)
     if len(given) != 1:
         raise TypeError("a saturation point takes either T or p")
     if not isinstance(guess, Saturation | None):

@@ -1,10 +1,10 @@
-"""Flashes of pandas, xarray and Dask objects. None of those packages is imported for plain ones."""
+"""States as pandas, xarray and Dask objects. None of those packages is imported for plain ones."""
 
 from __future__ import annotations
 
 import functools
 import importlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,25 +20,30 @@ _FRAMES, _ARRAYS = {"pandas", "dask.dataframe"}, {"xarray", "dask.array"}
 _PLAIN = frozenset((float, int, str, type(None), np.ndarray, np.float64, FlashResult))
 
 
-def flash(fluid: Fluid, variables: dict[str, Values], z: Values, options: dict[str, Any]) -> Any:
-    """None unless an argument is labeled or lazy. `options` are those of Fluid.flash."""
-    if _PLAIN.issuperset(map(type, (*variables.values(), z, options["guess"]))):
+def compute(
+    fluid: Fluid, method: str, variables: dict[str, Values], z: Values, options: dict[str, Any]
+) -> Any:
+    """None unless an argument is labeled or lazy. `options` are those of that method of Fluid."""
+    guess = options.get("guess")
+    if _PLAIN.issuperset(map(type, (*variables.values(), z, guess))):
         return None  # The usual case, for which a few microseconds count.
-    if isinstance(options["guess"], LabeledResult):
-        return fluid.flash(**variables, z=z, **options | {"guess": options["guess"]._computed()})
+    calculate = getattr(fluid, method)
+    if isinstance(guess, LabeledResult):
+        return calculate(**variables, z=z, **options | {"guess": guess._computed()})
     amounts = z.values() if isinstance(z, Mapping) else [z]
     if (_FRAMES | _ARRAYS).isdisjoint(map(library, (*variables.values(), *amounts))):
         return None
     inputs, shared = _separated(fluid, variables, z)
     kinds = set(map(library, inputs.values()))
     if kinds & _FRAMES and kinds & _ARRAYS:
-        raise TypeError("a flash cannot take both frames and xarray or Dask arrays; convert one")
+        raise TypeError("a call cannot take both frames and xarray or Dask arrays")
     if not kinds & (_FRAMES | _ARRAYS):
         return None  # A Series on its own is one feed, and its labels are components.
     module = importlib.import_module(
         f"tieline._labeled.{'frames' if kinds & _FRAMES else 'arrays'}"
     )
-    return module.flash(functools.partial(_solve, fluid, shared, options), inputs)
+    solve = functools.partial(_solve, calculate, shared, options)
+    return LabeledResult(module.backing(solve, inputs), fluid, method)
 
 
 def _separated(fluid: Fluid, variables: dict[str, Values], z: Values) -> tuple[Inputs, Values]:
@@ -81,13 +86,17 @@ def _component_dimension(z: Any, names: tuple[str, ...]) -> Any:
 
 
 def _solve(
-    fluid: Fluid, shared: Values, options: dict[str, Any], inputs: Inputs, is_task: bool = False
+    calculate: Callable[..., Any],
+    shared: Values,
+    options: dict[str, Any],
+    inputs: Inputs,
+    is_task: bool = False,
 ) -> Any:
     """Dask runs a task on each processor already, so one of those takes a single thread."""
-    if is_task and options["guess"] is not None:
-        raise ValueError("guess does not apply to a lazy flash")
+    if is_task and options.get("guess") is not None:
+        raise ValueError("guess does not apply to lazy states")
     if is_task and options["threads"] is None:
         options = options | {"threads": 1}
     amounts = {name[2:-1]: value for name, value in inputs.items() if name.startswith("z[")}
     variables = {name: value for name, value in inputs.items() if not name.startswith("z[")}
-    return fluid.flash(**variables, z=amounts or shared, **options)
+    return calculate(**variables, z=amounts or shared, **options)

@@ -10,7 +10,6 @@ from tieline._labeled.view import (
     Axes,
     Backing,
     Inputs,
-    LabeledResult,
     Path,
     Solve,
     follow,
@@ -20,10 +19,10 @@ from tieline._labeled.view import (
 from tieline._units import UNITS, VARIABLES, Unit, find_unit
 
 
-def flash(solve: Solve, inputs: Inputs) -> LabeledResult:
+def backing(solve: Solve, inputs: Inputs) -> Backing:
     if any(library(value) == "xarray" for value in inputs.values()):
-        return LabeledResult(_with_coordinates(solve, inputs))
-    return LabeledResult(_lazy(solve, inputs))
+        return _with_coordinates(solve, inputs)
+    return _lazy(solve, inputs)
 
 
 def _with_coordinates(solve: Solve, inputs: Inputs) -> Backing:

@@ -11,7 +11,6 @@ from tieline._labeled.view import (
     Axes,
     Backing,
     Inputs,
-    LabeledResult,
     Path,
     Solve,
     follow,
@@ -22,17 +21,17 @@ from tieline._labeled.view import (
 pd: Any = importlib.import_module("pandas")
 
 
-def flash(solve: Solve, inputs: Inputs) -> LabeledResult:
+def backing(solve: Solve, inputs: Inputs) -> Backing:
     if any(library(value) == "dask.dataframe" for value in inputs.values()):
         return _lazy(solve, inputs)
     plain, labels = _unlabeled(inputs)
     result = solve(plain)
-    if result.shape != tuple(map(len, labels)):
+    if (shape := np.shape(result.status)) != tuple(map(len, labels)):
         raise ValueError(
-            f"the states have shape {result.shape}, which their pandas labels do not cover; "
+            f"the states have shape {shape}, which their pandas labels do not cover; "
             "pass .to_numpy() for arrays, or use xarray"
         )
-    return LabeledResult(Backing(result, functools.partial(_labeled, labels), False))
+    return Backing(result, functools.partial(_labeled, labels), False)
 
 
 def _unlabeled(inputs: Inputs) -> tuple[Inputs, list[Any]]:
@@ -73,7 +72,7 @@ def _labeled(labels: list[Any], path: Path, values: Any, axes: Axes) -> Any:
     return pd.DataFrame(flat, index, columns, copy=True)
 
 
-def _lazy(solve: Solve, inputs: Inputs) -> LabeledResult:
+def _lazy(solve: Solve, inputs: Inputs) -> Backing:
     """Each partition is flashed once, however many attributes are computed together."""
     dd: Any = importlib.import_module("dask.dataframe")
     lazy = {name: value for name, value in inputs.items() if library(value) == "dask.dataframe"}
@@ -91,7 +90,7 @@ def _lazy(solve: Solve, inputs: Inputs) -> LabeledResult:
         read = functools.partial(_read_partition, path, axes)
         return results.map_partitions(read, meta=_labeled(labels, path, values, axes), **opaque)
 
-    return LabeledResult(Backing(probe, label, True))
+    return Backing(probe, label, True)
 
 
 def _solve_partition(solve: Solve, fixed: Inputs, names: list[str], *series: Any) -> Any:

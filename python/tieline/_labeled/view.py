@@ -1,17 +1,23 @@
-"""A flash's result whose attributes come with the labels of its arguments."""
+"""A result whose attributes come with the labels of its arguments."""
 
 from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from tieline._arguments import Values
 from tieline._properties import Properties
 from tieline._result import FlashResult
+from tieline._saturation import Saturation
+from tieline._stability import Stability
 
+if TYPE_CHECKING:
+    from tieline._fluid import Fluid
+
+Result: TypeAlias = FlashResult | Saturation | Stability
 Inputs: TypeAlias = dict[str, Values]
 #: The steps from a result to one of its arrays, such as ("vapor", "density").
 Path: TypeAlias = tuple[Any, ...]
@@ -22,11 +28,11 @@ _BY_PHASE = ("phase_fractions", "labels", "compositions")
 
 
 class Solve(Protocol):
-    def __call__(self, inputs: Inputs, is_task: bool = False) -> FlashResult: ...
+    def __call__(self, inputs: Inputs, is_task: bool = False) -> Result: ...
 
 
 class Backing(NamedTuple):
-    result: FlashResult
+    result: Result
     """If lazy, that of no states, which still shows each attribute's type and last axes."""
     label: Callable[[Path, Any, Axes], Any]
     """Takes the path, what `result` has there, and its last axes."""
@@ -66,26 +72,26 @@ def _axes(path: Path, lengths: tuple[int, ...], names: tuple[str, ...]) -> Axes:
 
 
 class LabeledResult:
-    """Has the attributes of a FlashResult, each as a pandas, xarray or Dask object."""
+    """Has the attributes of the plain result, each as a pandas, xarray or Dask object."""
 
-    def __init__(self, backing: Backing, path: Path = ()) -> None:
-        self._backing, self._path = backing, path
+    def __init__(self, backing: Backing, fluid: Fluid, method: str, path: Path = ()) -> None:
+        self._backing, self._fluid, self._method, self._path = backing, fluid, method, path
 
     def _at(self, *steps: Any) -> Any:
         result, path = self._backing.result, (*self._path, *steps)
         value = follow(result, path)
-        if path == ("phases",):
+        if path[-1] == "phases" and isinstance(value, tuple):
             return tuple(self._at("phases", k) for k in range(len(value)))
-        if path == ("shape",) and self._backing.is_lazy:
+        if path[-1] == "shape" and self._backing.is_lazy:
             return self.status.shape
         if isinstance(value, Properties) or dataclasses.is_dataclass(value):
-            return LabeledResult(self._backing, path)
+            return LabeledResult(self._backing, self._fluid, self._method, path)
         if callable(value):
             return lambda *arguments, **named: self._at(*steps, (arguments, named))
-        if path[0] in ("fluid", "shape"):
+        if path[-1] in ("fluid", "shape"):
             return value
         value = np.asarray(value)
-        axes = _axes(path, value.shape[len(result.shape) :], result.fluid.names)
+        axes = _axes(path, value.shape[np.ndim(result.status) :], self._fluid.names)
         return self._backing.label(path, value, axes)
 
     def __getattr__(self, name: str) -> Any:
@@ -102,12 +108,13 @@ class LabeledResult:
         return follow(self._backing.result, self._path)
 
     def __bool__(self) -> bool:
-        return not self._path or bool(self._computed())
+        is_verdict = isinstance(follow(self._backing.result, self._path), Stability)
+        return not is_verdict or bool(self._computed())
 
     def __len__(self) -> int:
         return len(self._computed())
 
-    def __iter__(self) -> Iterator[FlashResult]:
+    def __iter__(self) -> Iterator[Result]:
         yield from self._computed()
 
     def __getitem__(self, index: Any) -> Any:
@@ -116,5 +123,5 @@ class LabeledResult:
 
     def __repr__(self) -> str:
         if self._backing.is_lazy:
-            return f"<lazy {title(self._path) or 'flash'} of {self._backing.result.fluid.name}>"
+            return f"<lazy {title(self._path) or self._method} of {self._fluid.name}>"
         return repr(self._computed())

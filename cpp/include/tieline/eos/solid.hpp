@@ -18,9 +18,9 @@ struct Fusion {
   double T = 0, enthalpy = 0, volume = 0, heat_capacity = 0, p = 0;
 };
 
-/// Jaeger and Span (2012), and Feistel and Wagner (2006).
-inline constexpr Fusion dry_ice_fusion{Ice::dry, 216.592, 8875, 8.76e-6, 24};
-inline constexpr Fusion water_ice_fusion{Ice::water, 273.16, 6007, -1.634e-6, 38.2};
+/// Span and Wagner (1996) less Jaeger and Span (2012); IAPWS-95 less IAPWS's ice Ih of 2006.
+inline constexpr Fusion dry_ice_fusion{Ice::dry, 216.592, 8875, 8.86e-6, 26.8};
+inline constexpr Fusion water_ice_fusion{Ice::water, 273.16, 6007, -1.633e-6, 38.2};
 
 /// With the triple pressure of a component that has this attraction and b.
 inline Fusion joined_to_fluid(Fusion fusion, const CubicForm& form, const Attraction& attraction,
