@@ -160,3 +160,10 @@ def test_a_trace_does_not_stall_the_line_at_the_critical_point(names, impurity):
     with pytest.warns(tieline.StateWarning):
         points = mixture(dict.fromkeys(names, 1)).saturation(T=800, z=z, kind="bubble")
     assert_array_equal(points.status, tieline.Status.NO_SOLUTION)
+
+
+def test_a_stall_in_the_line_of_two_liquids_far_above_does_no_harm():
+    share = np.linspace(0.646, 0.651, 26)
+    fluid = tieline.example("lia35")
+    points = fluid.saturation(p=20e5, z={"CO2": share, "C2": 1 - share}, kind="bubble")
+    assert_allclose(points.y[:, fluid.names.index("CO2")], share, atol=0.01)  # An azeotrope.

@@ -5,8 +5,8 @@
 2
 """
 
-import importlib
-from types import ModuleType
+import importlib as _importlib
+import types as _types
 
 from tieline._check import Check
 from tieline._components import component_names
@@ -17,11 +17,12 @@ from tieline._fugacity import FugacityCoefficients
 from tieline._ideal_gas import IdealGas
 from tieline._io import example, example_names, read_fluid, write_fluid
 from tieline._method import Method, Trace
-from tieline._native import INSTRUCTION_SET, VERSION
+from tieline._native import INSTRUCTION_SET
+from tieline._native import VERSION as _VERSION
 from tieline._phase import Phase
 from tieline._properties import Derivatives, Properties, Sensitivities
 from tieline._rachford_rice import (
-    MultiphaseBalanceResult,
+    MultiphaseRachfordRiceResult,
     RachfordRiceResult,
     multiphase_rachford_rice,
     rachford_rice,
@@ -30,7 +31,7 @@ from tieline._result import FlashResult
 from tieline._saturation import Saturation
 from tieline._stability import Stability
 
-__version__ = VERSION
+__version__ = _VERSION
 
 __all__ = [
     "INSTRUCTION_SET",
@@ -45,7 +46,7 @@ __all__ = [
     "IdealGas",
     "Landmark",
     "Method",
-    "MultiphaseBalanceResult",
+    "MultiphaseRachfordRiceResult",
     "Phase",
     "Properties",
     "RachfordRiceResult",
@@ -65,7 +66,7 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> _types.ModuleType:
     if name in ("plot", "pvt"):
-        return importlib.import_module(f"tieline.{name}")
+        return _importlib.import_module(f"tieline.{name}")
     raise AttributeError(f"module 'tieline' has no attribute '{name}'")

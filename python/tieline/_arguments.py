@@ -53,6 +53,13 @@ def to_amounts(value: Values, name: str) -> Array:
     return to_array(value, name, "mol" if is_moles else "dimensionless")
 
 
+def positive(value: Values, name: str, unit: str) -> float:
+    number = to_array(value, name, unit)
+    if number.ndim or not 0 < number < np.inf:
+        raise ValueError(f"{name} must be one finite, positive number ({unit}), not {value!r:.60}")
+    return float(number)
+
+
 def whole_number(value: Any, name: str) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be a whole number, not {value!r}")

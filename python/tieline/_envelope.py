@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tieline import _core, _native, _report
-from tieline._arguments import Array, Values, frozen, to_array
+from tieline._arguments import Array, Values, frozen, positive, to_array
 from tieline._errors import StateWarning, warn
 from tieline._phase_options import phase_options
 
@@ -113,8 +113,8 @@ def envelope(
     allowed = phase_options(2, solids)
     wanted = {"CO2": allowed.dry_ice, "H2O": allowed.water_ice}
     fractions = to_array(vapor_fractions, "vapor_fractions").ravel().tolist()
-    limits = [_limit(p_min, "p_min", "Pa"), _limit(p_max, "p_max", "Pa")]
-    limits.append(0.0 if T_min is None else _limit(T_min, "T_min", "K"))
+    limits = [positive(p_min, "p_min", "Pa"), positive(p_max, "p_max", "Pa")]
+    limits.append(0.0 if T_min is None else positive(T_min, "T_min", "K"))
     curves, critical, highest, hottest, lines, *frost = _core.envelope(
         fluid._core, z.tolist(), fractions, limits, list(wanted.values()), _native.KERNELS
     )
@@ -137,13 +137,6 @@ def envelope(
             if wanted[name]
         },
     )
-
-
-def _limit(value: Values, name: str, unit: str) -> float:
-    array = to_array(value, name, unit)
-    if array.ndim or not 0 < array < np.inf:
-        raise ValueError(f"{name} must be one finite, positive number, in {unit}")
-    return float(array)
 
 
 def _curves(found: list[tuple[Any, ...]], what: str) -> tuple[Curve, ...]:

@@ -13,13 +13,13 @@ from tieline._phase_options import TWO_FLUIDS, phase_options
 from tieline._properties import require_ideal_gas
 from tieline._result import FlashResult
 from tieline._states import Arrays, States
+from tieline._units import SPECIFICATIONS
 
 if TYPE_CHECKING:
     from tieline._fluid import Fluid
 
-PAIRS = ("Tp", "ph", "ps", "Tv", "uv")
-_FRACTION_PAIRS = (("T", "vapor_fraction"), ("p", "vapor_fraction"))
-_PAIR_OF = {frozenset(pair): pair for pair in PAIRS}
+_FRACTION_PAIRS = [pair for pair in SPECIFICATIONS if "vapor_fraction" in pair]
+_PAIR_OF = {frozenset(ab): "".join(ab) for ab in SPECIFICATIONS if ab not in _FRACTION_PAIRS}
 
 
 def flash(
@@ -95,7 +95,7 @@ def _refuse_method(method: Method | None) -> None:
 
 def _pair(variables: dict[str, Values]) -> str:
     if (pair := _PAIR_OF.get(frozenset(variables))) is None:
-        pairs = ", ".join(f"({a}, {b})" for a, b in map(tuple, (*PAIRS, *_FRACTION_PAIRS)))
+        pairs = ", ".join(f"({a}, {b})" for a, b in SPECIFICATIONS)
         raise TypeError(f"a flash takes one of the pairs {pairs}, not ({', '.join(variables)})")
     return pair
 

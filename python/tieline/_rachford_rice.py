@@ -54,7 +54,7 @@ def rachford_rice(z: Values, K: Values, *, method: str = "auto") -> RachfordRice
 
 
 @dataclass(frozen=True, eq=False)
-class MultiphaseBalanceResult:
+class MultiphaseRachfordRiceResult:
     """The reference phase comes last. In a negative flash, some fractions are negative."""
 
     phase_fractions: Array
@@ -62,7 +62,7 @@ class MultiphaseBalanceResult:
     status: Values
 
 
-def multiphase_rachford_rice(z: Values, K: Values) -> MultiphaseBalanceResult:
+def multiphase_rachford_rice(z: Values, K: Values) -> MultiphaseRachfordRiceResult:
     """Splits the amounts z, (..., n), among any number of phases.
 
     K is (..., phases - 1, n): the mole fractions in each phase over those in the reference phase.
@@ -83,4 +83,4 @@ def multiphase_rachford_rice(z: Values, K: Values) -> MultiphaseBalanceResult:
     inputs = {"z": rows(z, shape, 1), "K": rows(K, shape, 2)}
     _core.multiphase_rachford_rice({**inputs, **outputs, "status": status}, n, phases)
     report_failures(status, lambda _: f"{phases} phases")
-    return MultiphaseBalanceResult(**outputs, status=unwrap_status(status))
+    return MultiphaseRachfordRiceResult(**outputs, status=unwrap_status(status))

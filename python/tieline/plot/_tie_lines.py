@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tieline import _constants
-from tieline._arguments import Array, Values, choose
+from tieline._arguments import Array, Values, choose, positive
 from tieline._errors import StateWarning, Status, warn
 from tieline._fluid import Fluid
 from tieline._states import UNITS
-from tieline.pvt._conditions import positive
 
 KINDS = {"T": "temperature", "p": "pressure"}
 _SHARES = np.linspace(0, 1, 41)[1:-1]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tieline import _components, _constants
-from tieline._arguments import Array, Values, to_amounts, whole_number
+from tieline._arguments import Array, Values, positive, to_amounts, whole_number
 from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._ideal_gas import IdealGas
@@ -102,9 +102,9 @@ def _checked_cuts(amounts: Mapping[str, Values], cuts: Mapping[str, Values]) -> 
 def _split_plus(cuts: list[Cut], last: int, alpha: float, eta: Values) -> dict[str, list[Cut]]:
     if not 6 <= whole_number(last, "split_to") <= 80:
         raise ValueError(f"split_to must be from 6 to 80, not {last}")
-    if not 0.2 <= _conditions.positive(alpha, "alpha", "dimensionless") <= 8:
+    if not 0.2 <= positive(alpha, "alpha", "dimensionless") <= 8:
         raise ValueError(f"alpha must be from 0.2 to 8, not {alpha}")
-    eta = None if eta is None else _conditions.positive(eta, "eta", "kg/mol")
+    eta = None if eta is None else positive(eta, "eta", "kg/mol")
     plus = [(cut, first) for cut in cuts if (first := _splitting.carbon_number(cut.name))]
     if len(plus) > 1:
         raise ValueError(f"there are two plus fractions, {plus[0][0].name} and {plus[1][0].name}")

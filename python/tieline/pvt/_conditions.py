@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from tieline import _core
-from tieline._arguments import Array, Values, to_array
+from tieline._arguments import Array, Values, positive, to_array
 from tieline._errors import warn
 from tieline._fluid import Fluid
 from tieline._unit_systems import shown
@@ -20,13 +20,6 @@ WATER_DENSITY = 999.016
 
 _SAME_PRESSURE = 1e-6
 _DEFAULT_STAGES = 10
-
-
-def positive(value: Values, name: str, unit: str) -> float:
-    number = to_array(value, name, unit)
-    if number.ndim or not 0 < number < np.inf:
-        raise ValueError(f"{name} must be one finite, positive number ({unit}), not {value!r:.60}")
-    return float(number)
 
 
 def pair(value: Values, name: str, units: tuple[str, str], form: str) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from tieline._arguments import Array, Values
+from tieline._arguments import Array, Values, positive
 from tieline._fluid import Fluid
 from tieline._unit_systems import conditions
 from tieline.pvt import _conditions
@@ -47,7 +47,7 @@ def constant_volume_depletion(
 
     The arguments are those of `differential_liberation`.
     """
-    cell, T = Cell(fluid, z, standard, units), _conditions.positive(T, "T", "K")
+    cell, T = Cell(fluid, z, standard, units), positive(T, "T", "K")
     point = cell.require_saturated(T)
     steps = _conditions.pressures(p, point.p, cell.units)
     stages = [*(cell.at(T, step, cell.z, point) for step in steps if step > point.p), point]

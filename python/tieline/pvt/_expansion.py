@@ -6,7 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
-from tieline._arguments import Array, Values
+from tieline._arguments import Array, Values, positive
 from tieline._fluid import Fluid
 from tieline.pvt import _conditions
 from tieline.pvt._cell import Cell, Stage, column
@@ -60,7 +60,7 @@ def constant_composition_expansion(
         z: The feed, as in a flash.
         units: How the report prints: "metric", "field" or "SI".
     """
-    cell, T = Cell(fluid, z, None, units), _conditions.positive(T, "T", "K")
+    cell, T = Cell(fluid, z, None, units), positive(T, "T", "K")
     if p is None:
         point: Stage | None = cell.require_saturated(T, ". Give the pressures of the stages")
     else:

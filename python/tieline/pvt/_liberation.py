@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from tieline._arguments import Array, Values
+from tieline._arguments import Array, Values, positive
 from tieline._fluid import Fluid
 from tieline._unit_systems import conditions
 from tieline.pvt import _conditions
@@ -57,7 +57,7 @@ def differential_liberation(
         standard: The standard (T, p). By default 1 atm and 15 C, or 60 F with field units.
         units: How the report prints: "metric", "field" or "SI".
     """
-    cell, T = Cell(fluid, z, standard, units), _conditions.positive(T, "T", "K")
+    cell, T = Cell(fluid, z, standard, units), positive(T, "T", "K")
     point = cell.require_saturated(T)
     if point.kind != "bubble":
         raise ValueError(

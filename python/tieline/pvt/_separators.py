@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from tieline._arguments import Array, Values, to_array
+from tieline._arguments import Array, Values, positive, to_array
 from tieline._fluid import Fluid
 from tieline._unit_systems import conditions
 from tieline.pvt import _conditions
@@ -91,12 +91,12 @@ def _reservoir(cell: Cell, T: Values, p: Values) -> Stage | None:
         if p is not None:
             raise ValueError("p is the reservoir's pressure, and needs its temperature T")
         return None
-    T = _conditions.positive(T, "T", "K")
+    T = positive(T, "T", "K")
     if p is None:
         point = cell.require_saturated(T, ". Give the reservoir's pressure")
         cell.warn_of_other_phases([point])
         return point
-    stage = cell.at(T, _conditions.positive(p, "p", "Pa"), cell.z)
+    stage = cell.at(T, positive(p, "p", "Pa"), cell.z)
     if stage.flash.n_phases > 1:
         where = conditions(T, stage.p, cell.units)
         raise ValueError(f"the feed is two phases at the reservoir's {where}, so it has no Bo")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from tieline._arguments import Array, Values, to_array
+from tieline._arguments import Array, Values, positive, to_array
 from tieline._errors import StateWarning, warn
 from tieline._fluid import Fluid
 from tieline.pvt import _conditions
@@ -56,7 +56,7 @@ def swelling_test(
 
     The other arguments are those of `differential_liberation`.
     """
-    cell, T = Cell(fluid, z, standard, units), _conditions.positive(T, "T", "K")
+    cell, T = Cell(fluid, z, standard, units), positive(T, "T", "K")
     injected = _conditions.composition(fluid, gas, "gas")
     shares = np.atleast_1d(to_array(fractions, "fractions"))
     if shares.ndim > 1 or not np.all((shares >= 0) & (shares < 1)):

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <numbers>
 #include <optional>
 #include <span>
 #include <vector>
@@ -140,11 +141,19 @@ class Crossings {
            0;
   }
 
+  /// Whether a stall at this point may hide an answer. A line of two liquids does not come back
+  /// from ten times the pressure.
+  bool may_hide(const BoundaryPoint& end, const Query& query) {
+    const bool is_far_above =
+        held_ == axis::q && end.at[axis::q] > query.value + std::numbers::ln10;
+    return end.stable && (!is_far_above || has_vapor(end));
+  }
+
   void cross_lines(Query& query) {
     query.is_complete = !curves_.empty();
     for (const BoundaryCurve& curve : curves_) {
-      if ((curve.ends[0] == CurveEnd::stalled && curve.points.front().stable) ||
-          (curve.ends[1] == CurveEnd::stalled && curve.points.back().stable)) {
+      if ((curve.ends[0] == CurveEnd::stalled && may_hide(curve.points.front(), query)) ||
+          (curve.ends[1] == CurveEnd::stalled && may_hide(curve.points.back(), query))) {
         query.is_complete = false;
       }
       for_each_crossing(system, curve, held_, query.value, [&](const auto& point) {

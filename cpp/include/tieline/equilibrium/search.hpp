@@ -63,11 +63,8 @@ class Search {
       // An unstable feed must split, unless its distance is within the tolerance anyway.
       const bool had_to_split = state_.start.from_trial && state_.trial.tpd < -fugacity_tolerance;
       progress_.unsettled = progress_.unsettled || had_to_split;
-      if (had_to_split && state_.best.n_phases == 1 && state_.trial.solid == no_solid &&
-          !std::exchange(progress_.has_looked_closer, true)) {
-        return look_closer();
-      }
-      return or_next_search(next_pairing());
+      const std::optional<Task> closer = had_to_split ? look_closer() : std::nullopt;
+      return or_next_search(closer ? closer : next_pairing());
     }
     std::swap(state_.best, state_.candidate);
     const bool has_room = state_.best.n_phases > 1 && state_.best.n_phases < allowed_.max_phases;
@@ -113,9 +110,12 @@ class Search {
   /// What the trial phase leads to, if anything.
   std::optional<Task> judge_trial() {
     const TrialPhase& trial = state_.trial;
-    if (!(trial.tpd < instability_threshold(state_.best))) {
+    // A search for T or p ends just where a flash finds the next phase, so the certificate of such
+    // a state needs a margin, which is still within the tolerance.
+    const double margin = !goal_.split && state_.best.n_phases > 1 ? 0.5 * fugacity_tolerance : 0;
+    if (!(trial.tpd < instability_threshold(state_.best) - margin)) {
       progress_.unsettled = progress_.unsettled || !trial.converged;
-      return std::nullopt;
+      return trial.is_near_miss ? look_closer() : std::nullopt;
     }
     if (progress_.certifying) {
       if (trial.tpd < state_.lowest_tpd) {
@@ -138,9 +138,13 @@ class Search {
     return next_pairing();
   }
 
-  /// A trial phase may rest on a ledge above a deeper minimum that is nearer to the feed. A split
-  /// from there gains less than round-off until it has slid off, and may lose its way.
-  Task look_closer() {
+  /// A trial phase may rest on a ledge above a deeper minimum that is nearer to the feed. If the
+  /// ledge is below the plane, a split from it gains less than round-off, and may lose its way.
+  std::optional<Task> look_closer() {
+    if (state_.best.n_phases > 1 || state_.trial.solid != no_solid ||
+        std::exchange(progress_.has_looked_closer, true)) {
+      return std::nullopt;
+    }
     std::ranges::transform(state_.trial.ln_ratio, state_.start.point.begin(),
                            [](double ln_ratio) { return 0.75 * ln_ratio; });
     state_.start.root = stable_root;

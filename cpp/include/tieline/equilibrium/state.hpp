@@ -74,9 +74,10 @@ struct Equilibrium {
 /// The end point of a tangent-plane search.
 struct TrialPhase {
   bool converged = false;
+  bool is_near_miss = false;  ///< it is a new phase that all but forms
   double tpd = 0;
   std::size_t solid = no_solid;
-  Vector<double> ln_ratio;  ///< ln(w_i / z_i); this and the next are kept only where tpd < 0
+  Vector<double> ln_ratio;  ///< ln(w_i / z_i); this and the next are kept only then or if tpd < 0
   Vector<double> residual;  ///< less its mean, which is tpd
 
   /// What a substitution adds to ln_ratio. That leaves more than one mole of an unstable phase.
@@ -103,7 +104,7 @@ struct Progress {
   std::size_t improvements = 0;
   double tried_tpd = 0;            ///< of the last trial phase that led to no better split
   bool unsettled = false;          ///< some solver gave up, on the present tangent plane
-  bool has_looked_closer = false;  ///< between the feed and a trial phase that would not split off
+  bool has_looked_closer = false;  ///< between the feed and a trial phase
   bool thorough = false;           ///< every trial phase is needed
   unsigned signs = 0;              ///< those of signs.hpp, once they have been read
   bool certifying = false;         ///< the flash is over, and only the lowest distance is wanted

@@ -14,7 +14,7 @@
 namespace tieline {
 
 /// The reference phase comes last. Unless `status` is converged, all is NaN.
-struct MultiphaseBalanceResult {
+struct MultiphaseRachfordRiceResult {
   Status status = Status::not_converged;
   std::vector<double> phase_fractions{};  ///< some are negative in a negative flash
   std::vector<double> compositions{};     ///< phase after phase
@@ -46,8 +46,8 @@ inline Status balance_many(const Vector<double>& z, std::span<const double> K,
 
 /// `K` has a row of n for each phase but the reference: its mole fractions over the reference's.
 /// Throws std::invalid_argument if the sizes do not fit.
-inline MultiphaseBalanceResult multiphase_rachford_rice(std::span<const double> z,
-                                                        std::span<const double> K) {
+inline MultiphaseRachfordRiceResult multiphase_rachford_rice(std::span<const double> z,
+                                                             std::span<const double> K) {
   using namespace detail;
   if (z.empty() || K.empty() || K.size() % z.size() != 0) {
     throw std::invalid_argument("K must have one or more rows, each as long as z");
@@ -58,8 +58,8 @@ inline MultiphaseBalanceResult multiphase_rachford_rice(std::span<const double> 
     amount /= total;
   }
   MultiphaseBalance<double> balance;
-  MultiphaseBalanceResult result{is_valid_feed(z) ? balance_many(feed, K, balance)
-                                                  : Status::invalid_feed};
+  MultiphaseRachfordRiceResult result{is_valid_feed(z) ? balance_many(feed, K, balance)
+                                                       : Status::invalid_feed};
   result.phase_fractions.assign(K.size() / z.size() + 1, not_a_number);
   result.compositions.assign(K.size() + z.size(), not_a_number);
   for (std::size_t k = 0; result.status == Status::converged && k < balance.beta.size(); ++k) {
