@@ -25,12 +25,6 @@ struct Goal {
   bool test = true;  ///< otherwise one split from the guess decides, with no stability test
 };
 
-/// A tangent-plane distance proves instability below this. A split's plane is only known as well as
-/// its fugacities agree.
-inline double instability_threshold(const Equilibrium& equilibrium) {
-  return -0.1 * fugacity_tolerance - 4 * equilibrium.mismatch;
-}
-
 class Search {
  public:
   Search(const Model& model, const Goal& goal, const PhaseOptions& allowed, State& state)
@@ -107,13 +101,30 @@ class Search {
     return is_new && holds_feed && candidate.gibbs < state_.best.gibbs - margin;
   }
 
+  /// A split's plane is only known as well as its fugacities agree.
+  [[nodiscard]] bool proves_instability(double tpd) const {
+    const Equilibrium& best = state_.best;
+    const double depth = -tpd - 4 * best.mismatch;
+    if (best.n_phases == 1 || !(depth > 0)) {
+      return depth > 0.1 * fugacity_tolerance;
+    }
+    // A search for T or p ends just where a flash finds the next phase, so the certificate of its
+    // result needs a margin.
+    if (!goal_.split) {
+      return depth > 0.6 * fugacity_tolerance;
+    }
+    // With as many phases as components, one replaces another at a jump, which has to be sharp.
+    const bool is_jump =
+        std::cmp_equal(std::ranges::count_if(state_.z, is_positive), best.n_phases);
+    return depth > (is_jump && !progress_.certifying && best.n_phases < allowed_.max_phases
+                        ? 4 * Descent<double>::round_off(std::abs(state_.feed_gibbs))
+                        : 0.1 * fugacity_tolerance);
+  }
+
   /// What the trial phase leads to, if anything.
   std::optional<Task> judge_trial() {
     const TrialPhase& trial = state_.trial;
-    // A search for T or p ends just where a flash finds the next phase, so the certificate of such
-    // a state needs a margin, which is still within the tolerance.
-    const double margin = !goal_.split && state_.best.n_phases > 1 ? 0.5 * fugacity_tolerance : 0;
-    if (!(trial.tpd < instability_threshold(state_.best) - margin)) {
+    if (!proves_instability(trial.tpd)) {
       progress_.unsettled = progress_.unsettled || !trial.converged;
       return trial.is_near_miss ? look_closer() : std::nullopt;
     }
