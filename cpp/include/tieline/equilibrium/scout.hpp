@@ -59,7 +59,7 @@ class ScoutStage {
   /// Sets state.trial, and where that has not converged, the start of the search that goes on.
   void store(std::size_t lane, State& state) const {
     state.iterations += static_cast<std::int32_t>(get_lane(steps_, lane));
-    point_.store(lane, holds(settled_, lane), false, state.trial);
+    point_.store(lane, holds(settled_, lane), NearMiss::none, state.trial);
     state.start.is_scouted = !holds(has_climbed_, lane);
     if (!state.trial.converged && state.start.is_scouted) {
       get_lane(next_, lane, state.start.point);

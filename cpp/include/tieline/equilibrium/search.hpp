@@ -6,16 +6,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <optional>
 #include <utility>
 
 #include "tieline/equilibrium/descent.hpp"
+#include "tieline/equilibrium/detour.hpp"
+#include "tieline/equilibrium/pairing.hpp"
 #include "tieline/equilibrium/trial_phases.hpp"
 
 namespace tieline::detail {
-
-enum class Task : std::uint8_t { trial, split, multiphase_split, done };
 
 struct Goal {
   bool split = true;     ///< otherwise the phases stay those of the guess, or the feed
@@ -35,6 +34,7 @@ class Search {
     progress_ = {};
     state_.iterations = 0;
     state_.lowest_tpd = 0;
+    state_.rivals[0].n_phases = state_.rivals[1].n_phases = 0;
     state_.status = Status::converged;
     if (!is_representable()) {
       state_.status = Status::not_converged;
@@ -55,14 +55,18 @@ class Search {
     }
     if (!is_improvement()) {
       // An unstable feed must split, unless its distance is within the tolerance anyway.
-      const bool had_to_split = state_.start.from_trial && state_.trial.tpd < -fugacity_tolerance;
+      const bool had_to_split = is_further_phase() && state_.trial.tpd < -fugacity_tolerance;
       progress_.unsettled = progress_.unsettled || had_to_split;
+      note_loser();
       const std::optional<Task> closer = had_to_split ? look_closer() : std::nullopt;
-      return or_next_search(closer ? closer : next_pairing());
+      return or_next_search(closer ? closer : next_pairing(allowed_, state_));
     }
+    const bool stays_thorough =
+        progress_.is_on_detour || (progress_.thorough && !state_.start.from_trial);
+    end_detour(state_);
     std::swap(state_.best, state_.candidate);
+    note_loser();
     const bool has_room = state_.best.n_phases > 1 && state_.best.n_phases < allowed_.max_phases;
-    const bool stays_thorough = progress_.thorough && !state_.start.from_trial;
     progress_ = {.pairing = pairings,
                  .improvements = progress_.improvements + 1,
                  .thorough = has_room || stays_thorough,
@@ -75,7 +79,6 @@ class Search {
   }
 
  private:
-  static constexpr std::size_t pairings = 4;
   static constexpr std::size_t max_improvements = 20;
   static constexpr double clearly_unstable = -1e-3, beyond_doubt = -1e-7;
 
@@ -86,19 +89,37 @@ class Search {
            std::isnormal(feed.B * feed.B) && is_positive(feed.Z / state_.density);
   }
 
+  /// Whether the split in hand adds the trial phase to the best answer so far.
+  [[nodiscard]] bool is_further_phase() const {
+    return state_.start.from_trial && !progress_.is_on_detour;
+  }
+
   /// A further phase may gain less than round-off, if it is a trace. One that replaces another has
   /// to gain more, or two could replace each other forever.
   [[nodiscard]] bool is_improvement() const {
     const double noise =
         Descent<double>::round_off(std::abs(state_.feed_gibbs) + state_.best.phases[0].Z);
     const double margin =
-        state_.start.from_trial || progress_.certifying || !goal_.test ? -4 * noise : noise;
+        is_further_phase() || progress_.certifying || !goal_.test ? -4 * noise : noise;
     const Equilibrium& candidate = state_.candidate;
     const bool is_new = candidate.n_phases > 1 || candidate.n_fluids() < candidate.n_phases;
     const bool holds_feed =
         candidate.n_fluids() > 0 ||
         std::cmp_equal(std::ranges::count_if(state_.z, is_positive), candidate.n_phases);
-    return is_new && holds_feed && candidate.gibbs < state_.best.gibbs - margin;
+    return is_new && holds_feed && candidate.gibbs < lowest_found(state_).gibbs - margin;
+  }
+
+  /// Only a search for two fluids takes detours.
+  void note_loser() {
+    if (allowed_ == PhaseOptions()) {
+      keep_as_rival(state_);
+    }
+  }
+
+  void try_everything() {
+    if (!std::exchange(progress_.thorough, true)) {
+      progress_.trial = progress_.pair = 0;
+    }
   }
 
   /// A split's plane is only known as well as its fugacities agree.
@@ -126,7 +147,8 @@ class Search {
     const TrialPhase& trial = state_.trial;
     if (!proves_instability(trial.tpd)) {
       progress_.unsettled = progress_.unsettled || !trial.converged;
-      return trial.is_near_miss ? look_closer() : std::nullopt;
+      return trial.near_miss == NearMiss::none || state_.best.n_phases > 1 ? std::nullopt
+                                                                           : after_near_miss();
     }
     if (progress_.certifying) {
       if (trial.tpd < state_.lowest_tpd) {
@@ -136,28 +158,38 @@ class Search {
       const bool is_enough = !progress_.thorough && trial.tpd < beyond_doubt;
       return is_enough ? std::optional(Task::done) : std::nullopt;
     }
-    if (std::abs(trial.tpd - progress_.tried_tpd) < -1e-8 * trial.tpd) {
+    const auto is_same = [&](double tpd) { return std::abs(trial.tpd - tpd) < -1e-8 * trial.tpd; };
+    if (std::ranges::any_of(progress_.tried_tpd, is_same)) {
       return std::nullopt;
     }
-    if (state_.best.n_phases == allowed_.max_phases && !progress_.thorough) {
+    if (state_.best.n_phases == allowed_.max_phases) {
       // With one phase too many, there may be several local minima to choose from.
-      progress_.thorough = true;
-      progress_.trial = progress_.pair = 0;
+      progress_.is_crowded = true;
+      try_everything();
     }
-    progress_.tried_tpd = trial.tpd;
+    progress_.tried_tpd = {trial.tpd, progress_.tried_tpd[0], progress_.tried_tpd[1]};
     progress_.pairing = 0;
-    return next_pairing();
+    return next_pairing(allowed_, state_);
+  }
+
+  std::optional<Task> after_near_miss() {
+    const NearMiss kind = state_.trial.near_miss;
+    if (kind == NearMiss::flat ||
+        (kind == NearMiss::distant && may_demix(model_, state_, state_.best.phases[0]))) {
+      try_everything();
+    }
+    return kind == NearMiss::flat ? std::nullopt : look_closer();
   }
 
   /// A trial phase may rest on a ledge above a deeper minimum that is nearer to the feed. If the
   /// ledge is below the plane, a split from it gains less than round-off, and may lose its way.
   std::optional<Task> look_closer() {
-    if (state_.best.n_phases > 1 || state_.trial.solid != no_solid ||
-        std::exchange(progress_.has_looked_closer, true)) {
+    if (state_.best.n_phases > 1 || state_.trial.solid != no_solid || progress_.closer_looks == 3) {
       return std::nullopt;
     }
+    const double share = 1 - 0.25 * ++progress_.closer_looks;
     std::ranges::transform(state_.trial.ln_ratio, state_.start.point.begin(),
-                           [](double ln_ratio) { return 0.75 * ln_ratio; });
+                           [share](double ln_ratio) { return share * ln_ratio; });
     state_.start.root = stable_root;
     return Task::trial;
   }
@@ -180,39 +212,25 @@ class Search {
     return Task::trial;
   }
 
-  /// The trial phase joins the others if there is room, and otherwise takes the place of each.
-  std::optional<Task> next_multiphase_pairing() {
-    const Equilibrium& best = state_.best;
-    const bool joins = best.n_phases < allowed_.max_phases;
-    if (progress_.pairing >= (joins ? 1 : best.n_phases)) {
-      return std::nullopt;
-    }
-    Equilibrium& start = state_.candidate;
-    start = best;
-    FoundPhase& newcomer = start.phases[joins ? start.n_phases++ : progress_.pairing];
-    newcomer.fraction = joins ? 0 : newcomer.fraction;
-    newcomer.solid = state_.trial.solid;
-    for (std::size_t i = 0; i < model_.size(); ++i) {
-      newcomer.ln_ratio[i] = state_.trial.ln_ratio[i] + state_.trial.substitution(i);
-    }
-    ++progress_.pairing;
-    state_.start.from_trial = joins;
-    return Task::multiphase_split;
-  }
-
   Task or_next_search(std::optional<Task> task) { return task ? *task : next_search(); }
 
   TIELINE_KERNEL Task next_search() {
-    if (next_trial_phase(model_, state_)) {
-      const bool any_split_will_do =
-          state_.best.n_phases < allowed_.max_phases && !progress_.certifying;
-      state_.start.stop_below = any_split_will_do ? clearly_unstable : -infinity;
-      return Task::trial;
-    }
-    return after_fluids();
+    return next_trial_phase(model_, state_) ? start_search() : after_fluids();
+  }
+
+  Task start_search() {
+    const bool any_split_will_do =
+        state_.best.n_phases < allowed_.max_phases && !progress_.certifying;
+    state_.start.stop_below = any_split_will_do ? clearly_unstable : -infinity;
+    return Task::trial;
   }
 
   [[gnu::noinline]] Task after_fluids() {
+    end_detour(state_);
+    if (begin_detour(state_)) {
+      next_trial_phase(model_, state_);
+      return start_search();
+    }
     while ((allowed_.dry_ice || allowed_.water_ice) && next_solid(model_, allowed_, state_)) {
       if (const auto task = judge_trial()) {
         return *task;
@@ -224,29 +242,6 @@ class Search {
       return certify();
     }
     return Task::done;
-  }
-
-  /// The trial phase splits off from a single phase, or takes the place of either one of two. It
-  /// starts with the amounts that a substitution would give it, and failing that, with none.
-  std::optional<Task> next_pairing() {
-    const Equilibrium& best = state_.best;
-    if (state_.trial.solid != no_solid || best.n_fluids() < best.n_phases ||
-        (best.n_phases > 1 && allowed_.max_phases > 2)) {
-      return next_multiphase_pairing();
-    }
-    if (progress_.pairing >= (best.n_phases == 1 ? 1 : pairings)) {
-      return std::nullopt;
-    }
-    const FoundPhase& partner = best.phases[progress_.pairing % 2];
-    const double ln_amount = progress_.pairing++ < 2 ? -state_.trial.tpd : 0.0;
-    state_.start.from_trial = best.n_phases == 1;
-    state_.start.fraction = state_.start.from_trial ? 0.04 : 0.5;
-    if (!state_.start.from_trial) {
-      for (std::size_t i = 0; i < model_.size(); ++i) {
-        state_.start.point[i] = state_.trial.ln_ratio[i] - partner.ln_ratio[i] + ln_amount;
-      }
-    }
-    return Task::split;
   }
 
   const Model& model_;

@@ -47,11 +47,14 @@ inline double size_variance(const Model& model, const State& state, const FoundP
   return sum * square(state.density / phase.B) - 1;
 }
 
-/// Whether the heavier of two fluids is a liquid of the kind that parts in two.
-inline bool may_demix(const Model& model, const State& state) {
-  const FoundPhase& heavier = state.best.phases[1 - lighter_phase(state.best)];
-  return reduced_attraction(model, heavier) > cold_attraction &&
-         size_variance(model, state, heavier) > lopsided_variance;
+/// As tightly as a liquid, whatever its temperature.
+inline bool is_squeezed(const FoundPhase& phase) { return phase.Z < 2.2 * phase.B; }
+
+/// Whether a phase is of the kind that several others, much alike, may part from.
+inline bool may_demix(const Model& model, const State& state, const FoundPhase& phase) {
+  const bool is_liquid_like =
+      reduced_attraction(model, phase) > cold_attraction || is_squeezed(phase);
+  return is_liquid_like && size_variance(model, state, phase) > lopsided_variance;
 }
 
 /// The mean of Wilson's ln K over the feed, and its mean square.
@@ -100,25 +103,27 @@ inline double find_excess_activity(const Model& model, State& state) {
 inline unsigned read_signs(const Model& model, State& state, const FoundPhase& lightest) {
   constexpr double least_stiffness = 0.25;
   constexpr double saturated_excess = 0.1;
-  constexpr double slight_fraction = 0.02;
+  constexpr double nearly_all = 0.98;
   constexpr double narrow_square_ln_k = 1.5, alike_variance_ln_k = 0.3;
   const double attraction = reduced_attraction(model, lightest);
   const bool is_single = state.best.n_fluids() < 2;
   // In a very cold liquid, the slightest difference in attraction may part it, in any direction.
-  // Near its spinodal, a feed has minima too close together to predict.
-  if (attraction > frigid_attraction || (is_single && lightest.stiffness < least_stiffness)) {
+  // Near its spinodal, a phase has minima too close together to predict.
+  if (attraction > frigid_attraction || lightest.stiffness < least_stiffness) {
     return sign::all;
   }
-  // A few bubbles gain so little that two liquids may do better.
-  if (!is_single && lightest.fraction < slight_fraction && may_demix(model, state)) {
+  // A few bubbles or drops gain so little that another split may do better.
+  const FoundPhase& bulk = state.best.phases[state.best.phases[0].fraction > 0.5 ? 0 : 1];
+  if (!is_single && bulk.fraction > nearly_all && may_demix(model, state, bulk)) {
     return sign::all;
   }
   const auto bit = [](bool shows, unsigned which) { return shows ? which : sign::never; };
   const bool is_cold = attraction > cold_attraction;
   const bool is_packed = is_dense(model.form, lightest);
-  unsigned signs = sign::always | bit(is_cold, sign::cold) |
-                   bit(is_cold && is_packed, sign::dense) |
-                   bit(find_excess_activity(model, state) > saturated_excess, sign::saturated);
+  unsigned signs =
+      sign::always | bit(is_cold, sign::cold) |
+      bit((is_cold && is_packed) || (!is_single && is_squeezed(lightest)), sign::dense) |
+      bit(find_excess_activity(model, state) > saturated_excess, sign::saturated);
   if (is_single && (is_cold || is_packed)) {
     const auto [mean, mean_square] = wilson_moments(state);
     const bool is_lopsided = size_variance(model, state, lightest) > lopsided_variance;

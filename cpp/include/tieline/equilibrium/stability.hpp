@@ -69,7 +69,7 @@ class StabilityStage {
   void store(std::size_t lane, State& state) const {
     const double skipped = state.start.is_scouted ? steps_on_first_root : 0;
     state.iterations += static_cast<std::int32_t>(get_lane(descent_.evaluations, lane) - skipped);
-    point_.store(lane, holds(converged_, lane), is_near_miss(lane), state.trial);
+    point_.store(lane, holds(converged_, lane), near_miss(lane), state.trial);
   }
 
  private:
@@ -77,13 +77,21 @@ class StabilityStage {
   // A longer step can clear the shallow minimum of a second liquid, and land on the vapor.
   static constexpr double trust_radius = 0.2;
 
-  [[nodiscard]] bool is_near_miss(std::size_t lane) const {
-    const bool is_low = get_lane(point_.tpd, lane) < 1e-4;
+  [[nodiscard]] NearMiss near_miss(std::size_t lane) const {
+    const double tpd = get_lane(point_.tpd, lane);
+    const bool is_low = tpd < 1e-3;
     double distance = 0;
     for (std::size_t i = 0; is_low && i < point_.z.size(); ++i) {
       distance += get_lane(point_.w[i], lane) * get_lane(point_.u[i], lane);
     }
-    return distance > 1e-3;
+    if (distance > 0.1) {
+      return NearMiss::distant;
+    }
+    if (distance > 1e-3) {
+      return tpd < 1e-4 ? NearMiss::close : NearMiss::none;
+    }
+    // In an ideal solution the two are equal.
+    return distance > 1e-10 && tpd < 2e-3 * distance ? NearMiss::flat : NearMiss::none;
   }
 
   /// At a pure fluid's critical point, round-off in the root keeps the residuals of traces large.

@@ -2,6 +2,7 @@
 // into a lane and copy their outcome back. Vectors are in the model's order of components.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -71,10 +72,18 @@ struct Equilibrium {
   }
 };
 
+/// Where a trial phase has all but formed.
+enum class NearMiss : std::uint8_t {
+  none,
+  flat,   ///< at the feed itself, as near a critical point
+  close,  ///< on a ledge beside it
+  distant,
+};
+
 /// The end point of a tangent-plane search.
 struct TrialPhase {
   bool converged = false;
-  bool is_near_miss = false;  ///< it is a new phase that all but forms
+  NearMiss near_miss = NearMiss::none;
   double tpd = 0;
   std::size_t solid = no_solid;
   Vector<double> ln_ratio;  ///< ln(w_i / z_i); this and the next are kept only then or if tpd < 0
@@ -102,12 +111,15 @@ struct Progress {
   std::size_t solid = 0;    ///< the next component to try as a solid
   std::size_t pairing = 0;  ///< the next way to split with the unstable trial phase
   std::size_t improvements = 0;
-  double tried_tpd = 0;            ///< of the last trial phase that led to no better split
-  bool unsettled = false;          ///< some solver gave up, on the present tangent plane
-  bool has_looked_closer = false;  ///< between the feed and a trial phase
-  bool thorough = false;           ///< every trial phase is needed
-  unsigned signs = 0;              ///< those of signs.hpp, once they have been read
-  bool certifying = false;         ///< the flash is over, and only the lowest distance is wanted
+  std::array<double, 3> tried_tpd{};  ///< of the last trial phases that led to no better split
+  bool unsettled = false;             ///< some solver gave up, on the present tangent plane
+  int closer_looks = 0;               ///< between the feed and a trial phase
+  bool thorough = false;              ///< every trial phase is needed
+  unsigned signs = 0;                 ///< those of signs.hpp, once they have been read
+  bool is_crowded = false;            ///< a further phase would form, but has no room
+  bool is_on_detour = false;
+  std::size_t detours = 0;  ///< those of detour.hpp that have begun
+  bool certifying = false;  ///< the flash is over, and only the lowest distance is wanted
 };
 
 struct State {
@@ -126,6 +138,7 @@ struct State {
   Progress progress;
   TrialPhase trial;
   Equilibrium best, candidate;
+  std::array<Equilibrium, 2> rivals;  ///< the feed and the second-best split, if they have phases
 
   double lowest_tpd = 0;
   Vector<double> lowest_ln_ratio;
@@ -139,6 +152,9 @@ struct State {
                trial.residual, lowest_ln_ratio);
     best.resize(slots, n);
     candidate.resize(slots, n);
+    for (Equilibrium& rival : rivals) {
+      rival.resize(slots, n);
+    }
   }
 };
 

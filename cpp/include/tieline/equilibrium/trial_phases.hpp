@@ -85,8 +85,9 @@ class TrialPhases {
       return true;
     }
     const unsigned signs = progress_.thorough ? sign::all : known_signs();
+    const bool is_first_pass = progress_.pair == 0 && !progress_.is_on_detour;
     return next_recipe(recipes_by_signs[signs][is_single_ ? 0 : 1]) ||
-           (progress_.pair == 0 && (signs & sign::saturated) != 0 && next_pure_liquid(signs));
+           (is_first_pass && (signs & sign::saturated) != 0 && next_pure_liquid(signs));
   }
 
  private:

@@ -70,12 +70,12 @@ struct TrialPoint {
     largest_residual = largest;
   }
 
-  void store(std::size_t lane, bool converged, bool is_near_miss, TrialPhase& trial) const {
+  void store(std::size_t lane, bool converged, NearMiss near_miss, TrialPhase& trial) const {
     trial.converged = converged;
-    trial.is_near_miss = is_near_miss;
+    trial.near_miss = near_miss;
     trial.tpd = get_lane(tpd, lane);
     trial.solid = no_solid;
-    if (trial.tpd < 0 || is_near_miss) {
+    if (trial.tpd < 0 || near_miss != NearMiss::none) {
       get_lane(u, lane, trial.ln_ratio);
       get_lane(residual, lane, trial.residual);
     }

@@ -1,0 +1,72 @@
+// The splits that an unstable trial phase starts, one after another.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "tieline/equilibrium/state.hpp"
+
+namespace tieline::detail {
+
+enum class Task : std::uint8_t { trial, split, multiphase_split, done };
+
+/// The most that one trial phase starts.
+inline constexpr std::size_t pairings = 6;
+
+/// The trial phase joins the others if there is room, and otherwise takes the place of each.
+inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, State& state) {
+  const Equilibrium& best = state.best;
+  const bool joins = best.n_phases < allowed.max_phases;
+  if (state.progress.pairing >= (joins ? 1 : best.n_phases)) {
+    return std::nullopt;
+  }
+  Equilibrium& start = state.candidate;
+  start = best;
+  FoundPhase& newcomer = start.phases[joins ? start.n_phases++ : state.progress.pairing];
+  newcomer.fraction = joins ? 0 : newcomer.fraction;
+  newcomer.solid = state.trial.solid;
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    newcomer.ln_ratio[i] = state.trial.ln_ratio[i] + state.trial.substitution(i);
+  }
+  ++state.progress.pairing;
+  state.start.from_trial = joins;
+  return Task::multiphase_split;
+}
+
+/// The trial phase takes the place of either of two: first in the amount that a substitution would
+/// give it, then as one mole, and last blended with the phase that it replaces.
+[[gnu::noinline]] inline void start_in_place_of_one(std::size_t pairing, State& state) {
+  const FoundPhase& partner = state.best.phases[pairing % 2];
+  const FoundPhase& replaced = state.best.phases[1 - pairing % 2];
+  const double ln_amount = pairing < 2 ? -state.trial.tpd : 0.0;
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    const double own = state.trial.ln_ratio[i];
+    const auto [low, high] = std::minmax(own, replaced.ln_ratio[i]);
+    const double newcomer = pairing < 4 ? own : high + std::log((1 + std::exp(low - high)) / 2);
+    state.start.point[i] = newcomer - partner.ln_ratio[i] + ln_amount;
+  }
+}
+
+/// Sets the start of the next split with state.trial, if there is another.
+inline std::optional<Task> next_pairing(const PhaseOptions& allowed, State& state) {
+  const Equilibrium& best = state.best;
+  if (state.trial.solid != no_solid || best.n_fluids() < best.n_phases ||
+      (best.n_phases > 1 && allowed.max_phases > 2)) {
+    return next_multiphase_pairing(allowed, state);
+  }
+  if (state.progress.pairing >= (best.n_phases == 1 ? 1 : pairings)) {
+    return std::nullopt;
+  }
+  state.start.from_trial = best.n_phases == 1;
+  state.start.fraction = state.start.from_trial ? 0.04 : 0.5;
+  if (!state.start.from_trial) {
+    start_in_place_of_one(state.progress.pairing, state);
+  }
+  ++state.progress.pairing;
+  return Task::split;
+}
+
+}  // namespace tieline::detail
