@@ -58,6 +58,16 @@ def test_contest_criteria_on_100_000_drawn_cases():
     assert total >= 100_000
 
 
+@pytest.mark.parametrize("offset", [0, 1e-14, 1e-10, -1e-10, 1e-7])
+def test_a_start_where_the_slope_vanishes_is_no_root(offset):
+    K = np.array([10, 3, 0.1])
+    left, right = (10 - K) / 9, (K - 0.1) / 0.9
+    slopes = (K - 1) * left / (left + right) ** 2  # Halfway between the poles.
+    z = np.array([0.5, -slopes[2] * (1 + offset), slopes[1]])
+    z /= z.sum()
+    assert_allclose(tieline.rachford_rice(z, K).x, exact_root(z, K)[1], rtol=1e-13)
+
+
 @pytest.mark.skipif(not HARD_CASES.exists(), reason="needs cases that belong to another project")
 def test_contest_criteria_on_hard_cases():
     for case in json.loads(HARD_CASES.read_text()):

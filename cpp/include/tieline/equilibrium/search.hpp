@@ -116,10 +116,12 @@ class Search {
     }
   }
 
-  void try_everything() {
-    if (!std::exchange(progress_.thorough, true)) {
+  /// Sets a flag that calls for more trial phases, and goes back for those that were passed over.
+  void widen(bool& flag) {
+    if (!progress_.thorough && !flag) {
       progress_.trial = progress_.pair = 0;
     }
+    flag = true;
   }
 
   /// A split's plane is only known as well as its fugacities agree.
@@ -165,7 +167,7 @@ class Search {
     if (state_.best.n_phases == allowed_.max_phases) {
       // With one phase too many, there may be several local minima to choose from.
       progress_.is_crowded = true;
-      try_everything();
+      widen(progress_.thorough);
     }
     progress_.tried_tpd = {trial.tpd, progress_.tried_tpd[0], progress_.tried_tpd[1]};
     progress_.pairing = 0;
@@ -176,7 +178,7 @@ class Search {
     const NearMiss kind = state_.trial.near_miss;
     if (kind == NearMiss::flat ||
         (kind == NearMiss::distant && may_demix(model_, state_, state_.best.phases[0]))) {
-      try_everything();
+      widen(progress_.has_missed_narrowly);
     }
     return kind == NearMiss::flat ? std::nullopt : look_closer();
   }

@@ -25,9 +25,12 @@ inline constexpr unsigned lopsided = 8;
 inline constexpr unsigned narrow = 16;
 /// Some components are nearly ready to form a liquid of their own.
 inline constexpr unsigned saturated = 32;
-/// Everything is to be tried.
+/// No telling which: any recipe may find it.
 inline constexpr unsigned thorough = 64;
-inline constexpr unsigned all = 127;
+inline constexpr unsigned every_recipe = 127;
+/// Any component may form a liquid of its own.
+inline constexpr unsigned immiscible = 128;
+inline constexpr unsigned all = 255;
 }  // namespace sign
 
 inline constexpr double cold_attraction = 0.8, frigid_attraction = 4;
@@ -109,19 +112,19 @@ inline unsigned read_signs(const Model& model, State& state, const FoundPhase& l
   const bool is_single = state.best.n_fluids() < 2;
   // In a very cold liquid, the slightest difference in attraction may part it, in any direction.
   // Near its spinodal, a phase has minima too close together to predict.
-  if (attraction > frigid_attraction || lightest.stiffness < least_stiffness) {
-    return sign::all;
-  }
+  const bool is_soft = lightest.stiffness < least_stiffness;
   // A few bubbles or drops gain so little that another split may do better.
   const FoundPhase& bulk = state.best.phases[state.best.phases[0].fraction > 0.5 ? 0 : 1];
-  if (!is_single && bulk.fraction > nearly_all && may_demix(model, state, bulk)) {
+  const bool is_slight = !is_single && bulk.fraction > nearly_all && may_demix(model, state, bulk);
+  if (attraction > frigid_attraction || (is_soft && is_single) ||
+      (is_slight && &bulk != &lightest)) {
     return sign::all;
   }
   const auto bit = [](bool shows, unsigned which) { return shows ? which : sign::never; };
   const bool is_cold = attraction > cold_attraction;
   const bool is_packed = is_dense(model.form, lightest);
   unsigned signs =
-      sign::always | bit(is_cold, sign::cold) |
+      sign::always | bit(is_soft || is_slight, sign::every_recipe) | bit(is_cold, sign::cold) |
       bit((is_cold && is_packed) || (!is_single && is_squeezed(lightest)), sign::dense) |
       bit(find_excess_activity(model, state) > saturated_excess, sign::saturated);
   if (is_single && (is_cold || is_packed)) {

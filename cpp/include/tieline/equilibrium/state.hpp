@@ -116,6 +116,7 @@ struct Progress {
   int closer_looks = 0;               ///< between the feed and a trial phase
   bool thorough = false;              ///< every trial phase is needed
   unsigned signs = 0;                 ///< those of signs.hpp, once they have been read
+  bool has_missed_narrowly = false;   ///< so every recipe is needed
   bool is_crowded = false;            ///< a further phase would form, but has no room
   bool is_on_detour = false;
   std::size_t detours = 0;  ///< those of detour.hpp that have begun

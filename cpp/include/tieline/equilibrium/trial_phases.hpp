@@ -53,8 +53,8 @@ inline constexpr auto recipes = std::to_array<Recipe>({
 
 /// A bit for each recipe that a set of signs calls for: beside one phase, and beside two.
 inline constexpr auto recipes_by_signs = [] {
-  std::array<std::array<unsigned, 2>, sign::all + 1> table{};
-  for (unsigned signs = 0; signs <= sign::all; ++signs) {
+  std::array<std::array<unsigned, 2>, sign::every_recipe + 1> table{};
+  for (unsigned signs = 0; signs <= sign::every_recipe; ++signs) {
     for (unsigned k = 0; k < recipes.size(); ++k) {
       table[signs][0] |= (recipes[k].for_one_phase & signs) != 0 ? 1U << k : 0U;
       table[signs][1] |= (recipes[k].for_two_phases & signs) != 0 ? 1U << k : 0U;
@@ -86,7 +86,7 @@ class TrialPhases {
     }
     const unsigned signs = progress_.thorough ? sign::all : known_signs();
     const bool is_first_pass = progress_.pair == 0 && !progress_.is_on_detour;
-    return next_recipe(recipes_by_signs[signs][is_single_ ? 0 : 1]) ||
+    return next_recipe(recipes_by_signs[signs & sign::every_recipe][is_single_ ? 0 : 1]) ||
            (is_first_pass && (signs & sign::saturated) != 0 && next_pure_liquid(signs));
   }
 
@@ -102,7 +102,7 @@ class TrialPhases {
     if (progress_.signs == sign::never) {
       progress_.signs = read_signs(model_, state_, lighter_);
     }
-    return progress_.signs;
+    return progress_.signs | (progress_.has_missed_narrowly ? sign::every_recipe : sign::never);
   }
 
   bool next_recipe(unsigned needed) {
@@ -120,7 +120,7 @@ class TrialPhases {
   }
 
   bool next_pure_liquid(unsigned signs) {
-    const bool takes_all = (signs & sign::thorough) != 0;
+    const bool takes_all = (signs & sign::immiscible) != 0;
     for (std::size_t i = progress_.trial - recipes.size(); i < model_.size(); ++i) {
       if (takes_all ? state_.z[i] > 0 : state_.excess_activity[i] >= pure_liquid_excess) {
         progress_.trial = recipes.size() + i + 1;

@@ -71,9 +71,10 @@ class RachfordRice {
   static constexpr double last_step = 3e-6;  // Its cube is below round-off.
 
   struct Evaluation {
-    Real value;  ///< positive below the root
-    Real step;   ///< relative to a
-    Real noise;  ///< the round-off in `value`
+    Real value;   ///< positive below the root
+    Real step;    ///< relative to a
+    Real newton;  ///< the same; Halley's step also vanishes where the slope does
+    Real noise;   ///< the round-off in `value`
   };
 
   [[nodiscard]] Real left(std::size_t i) const { return (window_.k_max - K_[i]) * left_scale_; }
@@ -105,7 +106,7 @@ class RachfordRice {
     const Real inverse_first = 1.0 / first;
     const Real newton = -value * inverse_first;
     const Real halley_factor = 1.0 - newton * (1.0 - second * inverse_first);
-    return {value, newton / max(halley_factor, Real(0.5)), 0.25 * epsilon * magnitude};
+    return {value, newton / max(halley_factor, Real(0.5)), newton, 0.25 * epsilon * magnitude};
   }
 
   Real find_root(const Real& guess) {
@@ -115,12 +116,12 @@ class RachfordRice {
     Real a = select(guess > low && guess < high, guess, Real(1.0));
     Mask<Real> moving = window_.has_root();
     for (iterations_ = 0; iterations_ < max_iterations && any(moving); ++iterations_) {
-      const auto [value, step, noise] = evaluate(a);
+      const auto [value, step, newton, noise] = evaluate(a);
       low = select(value > 0.0, a, low);
       high = select(value < 0.0, a, high);
       moving = moving && abs(value) > noise;
       const Real next = mul_add(a, step, a);
-      const Mask<Real> is_last = abs(step) < last_step;
+      const Mask<Real> is_last = abs(newton) < last_step;
       const Mask<Real> bisect = moving && !(is_last || (next > low && next < high));
       a = select(moving, next, a);
       if (any(bisect)) {
