@@ -79,4 +79,7 @@ def disagrees_with_the_oracle(result, z):
     lowest = lowest_distance(result, z, kind=QuickOracle)
     if lowest < UNSTABLE:
         return result.stable or result.n_phases < len(result.labels)
-    return lowest > STABLE and result.stability.tpd < UNSTABLE
+    if result.stability.tpd >= UNSTABLE:
+        return False
+    # Substitution crawls beside a critical point, so the phase that is claimed is a start too.
+    return lowest_distance(result, z, kind=QuickOracle, starts=[result.stability.trial]) > STABLE

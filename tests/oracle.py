@@ -153,14 +153,14 @@ def assert_equilibrium(result, z):
     assert oracle.gibbs(fractions, phases) < z @ oracle.ln_f(z) + 1e-12
 
 
-def lowest_distance(result, z, seed=0, kind=Oracle):
+def lowest_distance(result, z, seed=0, kind=Oracle, starts=()):
     """Below the result's tangent plane, from many starts. A new liquid often lies between two of
     the phases, so some starts are there."""
     oracle, phases = kind(result.fluid, result.T, result.p), result.compositions[: result.n_phases]
     shares = np.linspace(0.1, 0.9, 5)[:, None]
     between = [shares * a + (1 - shares) * b for a, b in itertools.combinations(phases, 2)]
     plane, rng = tangent_plane(oracle, result), np.random.default_rng(seed)
-    return oracle.trial_phases(plane, z / np.sum(z), rng, starts=between)[1].min()
+    return oracle.trial_phases(plane, z / np.sum(z), rng, starts=[*between, *starts])[1].min()
 
 
 def certify(result, z, seed=0):

@@ -103,38 +103,58 @@ inline double find_excess_activity(const Model& model, State& state) {
   return total;
 }
 
+constexpr unsigned sign_if(bool shows, unsigned which) { return shows ? which : sign::never; }
+
+inline unsigned signs_of_one(const Model& model, const State& state, bool is_cold) {
+  constexpr double narrow_square_ln_k = 1.5, alike_variance_ln_k = 0.3;
+  const FoundPhase& phase = state.best.phases[0];
+  const bool is_packed = is_dense(model.form, phase);
+  if (!is_cold && !is_packed) {
+    return sign::never;
+  }
+  const auto [mean, mean_square] = wilson_moments(state);
+  const bool are_alike = mean_square - square(mean) < alike_variance_ln_k;
+  return sign_if(is_cold && mean_square < narrow_square_ln_k, sign::narrow) |
+         sign_if(is_packed && (is_cold || are_alike), sign::dense) |
+         sign_if(is_packed && size_variance(model, state, phase) > lopsided_variance,
+                 sign::lopsided);
+}
+
+/// `may_boil`: the lighter is cold, or some components are near saturation.
+inline unsigned signs_of_two(const Model& model, const State& state, const FoundPhase& lighter,
+                             bool may_boil) {
+  constexpr double nearly_all = 0.98;
+  // A few bubbles or drops gain so little that another split may do better.
+  const FoundPhase& bulk = state.best.phases[state.best.phases[0].fraction > 0.5 ? 0 : 1];
+  if (bulk.fraction > nearly_all && may_demix(model, state, bulk)) {
+    return &bulk == &lighter ? sign::every_recipe : sign::all;
+  }
+  if (!is_dense(model.form, lighter)) {
+    return sign::never;
+  }
+  const bool are_frigid = reduced_attraction(model, lighter) > frigid_attraction / 2 &&
+                          reduced_attraction(model, bulk) > frigid_attraction;
+  return sign_if(are_frigid, sign::every_recipe) |
+         sign_if(may_boil || is_squeezed(lighter), sign::dense);
+}
+
 inline unsigned read_signs(const Model& model, State& state, const FoundPhase& lightest) {
   constexpr double least_stiffness = 0.25;
   constexpr double saturated_excess = 0.1;
-  constexpr double nearly_all = 0.98;
-  constexpr double narrow_square_ln_k = 1.5, alike_variance_ln_k = 0.3;
   const double attraction = reduced_attraction(model, lightest);
   const bool is_single = state.best.n_fluids() < 2;
   // In a very cold liquid, the slightest difference in attraction may part it, in any direction.
   // Near its spinodal, a phase has minima too close together to predict.
   const bool is_soft = lightest.stiffness < least_stiffness;
-  // A few bubbles or drops gain so little that another split may do better.
-  const FoundPhase& bulk = state.best.phases[state.best.phases[0].fraction > 0.5 ? 0 : 1];
-  const bool is_slight = !is_single && bulk.fraction > nearly_all && may_demix(model, state, bulk);
-  if (attraction > frigid_attraction || (is_soft && is_single) ||
-      (is_slight && &bulk != &lightest)) {
+  if (attraction > frigid_attraction || (is_soft && is_single)) {
     return sign::all;
   }
-  const auto bit = [](bool shows, unsigned which) { return shows ? which : sign::never; };
   const bool is_cold = attraction > cold_attraction;
-  const bool is_packed = is_dense(model.form, lightest);
-  unsigned signs =
-      sign::always | bit(is_soft || is_slight, sign::every_recipe) | bit(is_cold, sign::cold) |
-      bit((is_cold && is_packed) || (!is_single && is_squeezed(lightest)), sign::dense) |
-      bit(find_excess_activity(model, state) > saturated_excess, sign::saturated);
-  if (is_single && (is_cold || is_packed)) {
-    const auto [mean, mean_square] = wilson_moments(state);
-    const bool is_lopsided = size_variance(model, state, lightest) > lopsided_variance;
-    signs |= bit(is_cold && mean_square < narrow_square_ln_k, sign::narrow) |
-             bit(is_packed && mean_square - square(mean) < alike_variance_ln_k, sign::dense) |
-             bit(is_packed && is_lopsided, sign::lopsided);
-  }
-  return signs;
+  const bool is_saturated = find_excess_activity(model, state) > saturated_excess;
+  return sign::always | sign_if(is_soft, sign::every_recipe) | sign_if(is_cold, sign::cold) |
+         sign_if(is_saturated, sign::saturated) |
+         (is_single ? signs_of_one(model, state, is_cold)
+                    : signs_of_two(model, state, lightest, is_cold || is_saturated));
 }
 
 }  // namespace tieline::detail

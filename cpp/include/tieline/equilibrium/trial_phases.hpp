@@ -47,8 +47,8 @@ inline constexpr auto recipes = std::to_array<Recipe>({
     {Origin::heavier, 0, vapor_root, sign::narrow, sign::thorough},
     {Origin::lighter, -1, liquid_root, sign::never, sign::thorough},
     {Origin::heavier, 1, vapor_root, sign::never, sign::cold},
-    {Origin::heavier, -1.0 / 6, liquid_root, sign::thorough, sign::never},
-    {Origin::lighter, 1.0 / 6, vapor_root, sign::thorough, sign::never},
+    {Origin::lighter, -1.0 / 6, liquid_root, sign::thorough, sign::thorough},
+    {Origin::heavier, 1.0 / 6, vapor_root, sign::thorough, sign::thorough},
 });
 
 /// A bit for each recipe that a set of signs calls for: beside one phase, and beside two.

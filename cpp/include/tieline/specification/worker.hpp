@@ -62,6 +62,7 @@ class SpecifiedWorker {
     ConditionSearch search;
     std::int32_t iterations = 0;
     Next awaited = Next::flash;  ///< the step whose outcome is to be evaluated
+    bool is_half_mended = false;
   };
 
   void admit(std::size_t begin, std::size_t end) {
@@ -139,9 +140,7 @@ class SpecifiedWorker {
       Task& task = tasks_[row];
       const Thermal<double> at = get_lane(evaluator_.equilibrium, lane);
       if (task.awaited != Next::flash) {
-        share_out_traces(lane, row);
-        route(row, task.awaited == Next::lever ? task.search.after_lever(at)
-                                               : task.search.after_outer_lever(true));
+        mend_mixture(lane, row, at);
         continue;
       }
       Next next = task.search.after_flash(at);
@@ -170,8 +169,21 @@ class SpecifiedWorker {
     return Next::lever;
   }
 
-  /// In a nearly pure fluid, the traces of the mixed ends do not follow their K-values. A
-  /// substitution mends that, and keeps the mass balance.
+  /// In a nearly pure fluid, the traces of the mixed ends do not follow their K-values. It takes
+  /// two substitutions to mend that, as the first moves the K of the faintest traces.
+  void mend_mixture(std::size_t lane, std::size_t row, const Thermal<double>& at) {
+    Task& task = tasks_[row];
+    share_out_traces(lane, row);
+    task.is_half_mended = !task.is_half_mended;
+    if (task.is_half_mended) {
+      to_evaluate_.push_back(row);
+    } else {
+      route(row, task.awaited == Next::lever ? task.search.after_lever(at)
+                                             : task.search.after_outer_lever(true));
+    }
+  }
+
+  /// One substitution, which keeps the mass balance.
   void share_out_traces(std::size_t lane, std::size_t row) {
     const std::size_t first = slots_ * row;
     if (now_.n_phases[row] != 2 || now_.labels[first + 1] == Label::solid) {
