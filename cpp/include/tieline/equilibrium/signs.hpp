@@ -2,6 +2,7 @@
 // docs/flash.md has the evidence for them.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -120,9 +121,8 @@ inline unsigned signs_of_one(const Model& model, const State& state, bool is_col
                  sign::lopsided);
 }
 
-/// `may_boil`: the lighter is cold, or some components are near saturation.
 inline unsigned signs_of_two(const Model& model, const State& state, const FoundPhase& lighter,
-                             bool may_boil) {
+                             bool is_cold) {
   constexpr double nearly_all = 0.98;
   // A few bubbles or drops gain so little that another split may do better.
   const FoundPhase& bulk = state.best.phases[state.best.phases[0].fraction > 0.5 ? 0 : 1];
@@ -134,8 +134,11 @@ inline unsigned signs_of_two(const Model& model, const State& state, const Found
   }
   const bool are_frigid = reduced_attraction(model, lighter) > frigid_attraction / 2 &&
                           reduced_attraction(model, bulk) > frigid_attraction;
-  return sign_if(are_frigid, sign::every_recipe) |
-         sign_if(may_boil || is_squeezed(lighter), sign::dense);
+  // A phase of one component, such as water, shows nothing of how the others may part.
+  const FoundPhase& other = state.best.phases[&lighter == state.best.phases.data() ? 1 : 0];
+  const bool stands_apart = std::ranges::any_of(other.x, [](double x) { return x > 0.9; });
+  return sign_if(are_frigid || stands_apart, sign::every_recipe) |
+         sign_if(is_cold || is_squeezed(lighter), sign::dense);
 }
 
 inline unsigned read_signs(const Model& model, State& state, const FoundPhase& lightest) {
@@ -154,7 +157,7 @@ inline unsigned read_signs(const Model& model, State& state, const FoundPhase& l
   return sign::always | sign_if(is_soft, sign::every_recipe) | sign_if(is_cold, sign::cold) |
          sign_if(is_saturated, sign::saturated) |
          (is_single ? signs_of_one(model, state, is_cold)
-                    : signs_of_two(model, state, lightest, is_cold || is_saturated));
+                    : signs_of_two(model, state, lightest, is_cold));
 }
 
 }  // namespace tieline::detail

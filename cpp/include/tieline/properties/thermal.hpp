@@ -16,7 +16,9 @@ struct PhasesView {
   std::span<const Label> labels;
 
   /// A phase at its saturation point is there, with a fraction of 0.
-  [[nodiscard]] bool has(std::size_t slot) const { return labels[slot] != Label::absent; }
+  [[nodiscard]] bool has(std::size_t slot) const {
+    return slot < labels.size() && labels[slot] != Label::absent;
+  }
   [[nodiscard]] std::size_t count() const {
     return static_cast<std::size_t>(std::ranges::find(labels, Label::absent) - labels.begin());
   }
