@@ -26,6 +26,9 @@ struct Phase {
     return min(1000 * epsilon / abs(stiffness()), Real(1e-6));
   }
 
+  /// The size of the terms in `gibbs`. In a liquid at low pressure, large ones all but cancel.
+  [[nodiscard]] Real gibbs_scale() const { return abs(gibbs) + Z + abs(derivatives.gradient.n); }
+
   /// A solver may start from the last root, which must not be that of another state.
   void forget_root(std::size_t lane) { set_lane(Z, lane, 0.0); }
 

@@ -28,8 +28,9 @@ struct MultiphasePoint {
   Vector<Real> ln_totals;   ///< of the mole fractions, before they were normalized
   Vector<Real> plane;       ///< ln(x_i phi_i / z_i), averaged over where the component is
   PerPhase<Real> residual;  ///< each phase's own, less that
-  Real largest_residual{}, largest_ln_k{}, largest_z{};
-  Real gibbs{};  ///< over R T, less that of the feed
+  Real largest_residual{}, largest_ln_k{};
+  Real gibbs{};        ///< over R T, less that of the feed
+  Real gibbs_scale{};  ///< the size of its terms
 
   void bind(const Model& model, std::size_t count) {
     mixture.bind(model);
@@ -128,10 +129,11 @@ struct MultiphasePoint {
 
   void compare_phases() {
     gibbs = dot(z, plane) - feed_gibbs;
-    largest_residual = largest_ln_k = largest_z = 0.0;
+    gibbs_scale = abs(feed_gibbs);
+    largest_residual = largest_ln_k = 0.0;
     for (std::size_t k = 0; k < slots.size(); ++k) {
       const Real is_present = slots[k].is_present;
-      largest_z = max(largest_z, is_present * slots[k].phase.Z);
+      gibbs_scale = max(gibbs_scale, is_present * slots[k].phase.gibbs_scale());
       for (std::size_t i = 0; i < z.size(); ++i) {
         residual[k][i] -= plane[i];
         const Mask<Real> counts = is_present * z[i] > 0.0;

@@ -41,8 +41,8 @@ class MultiphaseStage {
       point_.ln_k[k][i] = descent_.base[at] + descent_.step[at];
     });
     const Mask<Real> is_balanced = point_.evaluate();
-    const Mask<Real> accept = descent_.judge(select(is_balanced, point_.gibbs, Real(infinity)),
-                                             abs(point_.feed_gibbs) + point_.largest_z);
+    const Mask<Real> accept =
+        descent_.judge(select(is_balanced, point_.gibbs, Real(infinity)), point_.gibbs_scale);
     const Mask<Real> is_last = descent_.evaluations >= max_evaluations;
     const Mask<Real> is_lost = descent_.accepted < 1.0;
     const Mask<Real> merged = merge_twins(accept);

@@ -45,8 +45,8 @@ class SplitStage {
     steer();
     point_.evaluate(solvers);
     const Mask<Real> is_physical = point_.is_physical();
-    const Mask<Real> accept = descent_.judge(select(is_physical, point_.gibbs, Real(infinity)),
-                                             abs(point_.feed_gibbs) + point_.liquid.Z);
+    const Mask<Real> accept =
+        descent_.judge(select(is_physical, point_.gibbs, Real(infinity)), point_.gibbs_scale());
     // A negative flash may substitute its way into the two-phase region. That is tried for a start
     // outside it, and for a descent that keeps running into its edge.
     const Mask<Real> is_cornered =

@@ -85,6 +85,10 @@ struct SplitPoint {
 
   [[nodiscard]] Real noise() const { return residual_noise(feed_gibbs, largest_ln_k); }
 
+  [[nodiscard]] Real gibbs_scale() const {
+    return max(abs(feed_gibbs), max(liquid.gibbs_scale(), vapor.gibbs_scale()));
+  }
+
   [[nodiscard]] Mask<Real> is_physical() const {
     return has_root && fractions.V > 0.0 && fractions.L > 0.0;
   }

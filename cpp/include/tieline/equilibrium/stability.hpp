@@ -44,7 +44,7 @@ class StabilityStage {
     point_.template evaluate<Order::second>(
         solvers, select(descent_.evaluations < steps_on_first_root, first_root_, Real(stable_root)),
         [this](std::size_t i) { return descent_.base[i] + descent_.step[i]; }, [](std::size_t) {});
-    const Mask<Real> accept = descent_.judge(point_.tpd, abs(point_.phase.gibbs) + point_.phase.Z);
+    const Mask<Real> accept = descent_.judge(point_.tpd, point_.phase.gibbs_scale());
     // Leaving the first root may raise the distance.
     descent_.merit =
         select(descent_.evaluations < steps_on_first_root, Real(infinity), descent_.merit);
