@@ -43,7 +43,8 @@ struct Descent {
     return accept;
   }
 
-  [[nodiscard]] Mask<Real> has_stumbled() const { return evaluations - accepted >= 2.0; }
+  [[nodiscard]] Real rejections() const { return evaluations - accepted; }
+  [[nodiscard]] Mask<Real> has_stumbled() const { return rejections() >= 2.0; }
 
   /// What multiplies F in Newton's step: 1 until the search stumbles, and 0 would be a
   /// substitution. In a flat, curved valley a shortened step corrects none of the error across it,

@@ -51,13 +51,10 @@ inline double size_variance(const Model& model, const State& state, const FoundP
   return sum * square(state.density / phase.B) - 1;
 }
 
-/// As tightly as a liquid, whatever its temperature.
-inline bool is_squeezed(const FoundPhase& phase) { return phase.Z < 2.2 * phase.B; }
-
 /// Whether a phase is of the kind that several others, much alike, may part from.
 inline bool may_demix(const Model& model, const State& state, const FoundPhase& phase) {
-  const bool is_liquid_like =
-      reduced_attraction(model, phase) > cold_attraction || is_squeezed(phase);
+  const bool is_squeezed = phase.Z < 2.2 * phase.B;  // like a liquid, whatever its temperature
+  const bool is_liquid_like = reduced_attraction(model, phase) > cold_attraction || is_squeezed;
   return is_liquid_like && size_variance(model, state, phase) > lopsided_variance;
 }
 
@@ -129,8 +126,7 @@ inline unsigned signs_of_one(const Model& model, const State& state, bool is_col
                  sign::lopsided);
 }
 
-inline unsigned signs_of_two(const Model& model, const State& state, const FoundPhase& lighter,
-                             bool is_cold) {
+inline unsigned signs_of_two(const Model& model, const State& state, const FoundPhase& lighter) {
   constexpr double nearly_all = 0.98;
   // A few bubbles or drops gain so little that another split may do better.
   const FoundPhase& bulk = state.best.phases[state.best.phases[0].fraction > 0.5 ? 0 : 1];
@@ -146,8 +142,7 @@ inline unsigned signs_of_two(const Model& model, const State& state, const Found
   // A phase of one component, such as water, shows nothing of how the others may part.
   const FoundPhase& other = state.best.phases[&lighter == state.best.phases.data() ? 1 : 0];
   const bool stands_apart = std::ranges::any_of(other.x, [](double x) { return x > 0.9; });
-  return of_bulk | sign_if(are_frigid || stands_apart, sign::every_recipe) |
-         sign_if(is_cold || is_squeezed(lighter), sign::dense);
+  return of_bulk | sign::dense | sign_if(are_frigid || stands_apart, sign::every_recipe);
 }
 
 inline unsigned read_signs(const Model& model, State& state, const FoundPhase& lightest) {
@@ -165,8 +160,7 @@ inline unsigned read_signs(const Model& model, State& state, const FoundPhase& l
   const bool is_saturated = find_excess_activity(model, state) > saturated_excess;
   return sign::always | sign_if(is_soft, sign::every_recipe) | sign_if(is_cold, sign::cold) |
          sign_if(is_saturated, sign::saturated) |
-         (is_single ? signs_of_one(model, state, is_cold)
-                    : signs_of_two(model, state, lightest, is_cold));
+         (is_single ? signs_of_one(model, state, is_cold) : signs_of_two(model, state, lightest));
 }
 
 }  // namespace tieline::detail

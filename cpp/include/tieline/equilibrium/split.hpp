@@ -51,8 +51,7 @@ class SplitStage {
     const Mask<Real> accept = judge(is_physical);
     // A negative flash may substitute its way into the two-phase region. That is tried for a start
     // outside it, and for a descent that keeps running into its edge.
-    const Mask<Real> is_cornered =
-        !is_physical && descent_.evaluations - descent_.accepted >= max_rejections;
+    const Mask<Real> is_cornered = !is_physical && descent_.rejections() >= max_rejections;
     descent_.merit = select(is_cornered, Real(infinity), descent_.merit);
     const Mask<Real> is_outside = descent_.merit >= infinity;
     outside_ += select(is_outside, Real(1.0), Real(0.0));
@@ -99,7 +98,7 @@ class SplitStage {
     const Mask<Real> is_doubtful =
         point_.largest_residual > base_residual_ + 1.0 &&
         descent_.merit - point_.gibbs < Descent<Real>::round_off(scale) &&
-        descent_.evaluations - descent_.accepted < max_doubts;
+        descent_.rejections() < max_doubts;
     const Mask<Real> accept =
         descent_.judge(select(is_physical && !is_doubtful, point_.gibbs, Real(infinity)), scale);
     base_residual_ = select(accept, point_.largest_residual, base_residual_);
