@@ -37,8 +37,17 @@ def test_nearly_pure_fluid_that_boils_beside_its_critical_point(kind):
     assert reliability.faults_of(reliability.flash(kind, fluid, T, p, z), T, z, searched=[]) == {}
 
 
+def faults_below_the_vapor_pressure(kind, fluid, T_range, exponents, count):
+    """Of the first component, with traces of the others that have such powers of ten."""
+    rng, pure = np.random.default_rng(0), np.eye(len(fluid.names))[0]
+    T = rng.uniform(*T_range, 100)
+    T, boiling = np.repeat([T, fluid.flash(T=T, vapor_fraction=1, z=pure).p], count // 100, axis=1)
+    p = boiling * (1 - 10 ** rng.uniform(-6, -1, count))
+    z = np.column_stack([np.ones(count), 10 ** rng.uniform(*exponents, (count, len(pure) - 1))])
+    return reliability.faults_of(reliability.flash(kind, fluid, T, p, z), T, z, searched=[])
+
+
 def test_heavy_trace_condenses_from_a_vapor_just_below_its_vapor_pressure():
-    rng, count = np.random.default_rng(0), 200_000
     fluid = tieline.Fluid(
         names=["light", "heavy"],
         tc=[370, 855],
@@ -46,13 +55,22 @@ def test_heavy_trace_condenses_from_a_vapor_just_below_its_vapor_pressure():
         acentric=[0.15, 1.0],
         molar_mass=[0.044, 0.4],
     )
-    T = rng.uniform(170, 260, 100)
-    T, boiling = np.repeat(
-        [T, fluid.flash(T=T, vapor_fraction=1, z=[1, 0]).p], count // 100, axis=1
+    assert faults_below_the_vapor_pressure("Tp", fluid, (170, 260), (-25, -15), 200_000) == {}
+
+
+def test_traces_condense_as_two_liquids():
+    kij = np.array([[0, 0.15, 0.135, 0.14], [0, 0, 0, -0.008], [0, 0, 0, 0.022], [0, 0, 0, 0]])
+    fluid = tieline.Fluid(
+        names=["CO2", "light cut", "heavy cut", "heavier cut"],
+        tc=[304.1, 652, 817, 831],
+        pc=[73.8e5, 24.3e5, 15.2e5, 14.4e5],
+        acentric=[0.224, 0.534, 0.914, 0.95],
+        molar_mass=[0.044, 0.207, 0.359, 0.374],
+        kij=kij + kij.T,
+        eos="SRK-GD",
     )
-    p = boiling * (1 - 10 ** rng.uniform(-6, -1, count))
-    z = np.stack([np.ones(count), 10 ** rng.uniform(-25, -15, count)], axis=1)
-    assert reliability.faults_of(reliability.flash("Tp", fluid, T, p, z), T, z, searched=[]) == {}
+    faults = faults_below_the_vapor_pressure("three-phase", fluid, (170, 210), (-18, -13), 20_000)
+    assert faults == {}
 
 
 def test_the_quick_oracle_has_the_roots_of_the_slow_one():

@@ -79,6 +79,14 @@ struct MultiphasePoint {
     return is_balanced;
   }
 
+  [[nodiscard]] Real root_noise() const {
+    Real noise = 0.0;
+    for (const PhaseSlot<Real>& slot : slots) {
+      noise = select(slot.is_present > 0.0, noise + slot.phase.root_noise(), noise);
+    }
+    return noise;
+  }
+
   /// The largest difference in ln x. Infinite unless both are fluids.
   [[nodiscard]] Real distance(std::size_t k, std::size_t l) const {
     const Real offset = ln_totals[k] - ln_totals[l];

@@ -7,6 +7,7 @@
 
 #include "tieline/equilibrium/descent.hpp"
 #include "tieline/equilibrium/multiphase_point.hpp"
+#include "tieline/equilibrium/trace_gibbs.hpp"
 
 namespace tieline::detail {
 
@@ -41,8 +42,7 @@ class MultiphaseStage {
       point_.ln_k[k][i] = descent_.base[at] + descent_.step[at];
     });
     const Mask<Real> is_balanced = point_.evaluate();
-    const Mask<Real> accept =
-        descent_.judge(select(is_balanced, point_.gibbs, Real(infinity)), point_.gibbs_scale);
+    const Mask<Real> accept = judge(is_balanced);
     const Mask<Real> is_last = descent_.evaluations >= max_evaluations;
     const Mask<Real> is_lost = descent_.accepted < 1.0;
     const Mask<Real> merged = merge_twins(accept);
@@ -50,7 +50,7 @@ class MultiphaseStage {
     const Real& residual = point_.largest_residual;
     converged_ = accept && !merged &&
                  (is_settled(residual, gain_, noise, is_last) ||
-                  descent_.is_stuck([&] { return residual < root_noise(); }));
+                  descent_.is_stuck([&] { return residual < point_.root_noise(); }));
     const Mask<Real> finished = converged_ || is_last || is_lost;
     advance(accept, accept && !merged && !finished);
     return lane_bits(finished);
@@ -79,12 +79,14 @@ class MultiphaseStage {
     }
   }
 
-  [[nodiscard]] Real root_noise() const {
-    Real noise = 0.0;
-    for (const PhaseSlot<Real>& slot : point_.slots) {
-      noise = select(slot.is_present > 0.0, noise + slot.phase.root_noise(), noise);
-    }
-    return noise;
+  /// The traces may show a rise that round-off hides in the whole. A fresh start has no merit yet.
+  Mask<Real> judge(const Mask<Real>& is_balanced) {
+    const TraceGibbs<Real> traces = trace_gibbs(point_);
+    const Mask<Real> is_uphill = traces.is_above(base_traces_) && descent_.merit < infinity;
+    const Mask<Real> accept = descent_.judge(
+        select(is_balanced && !is_uphill, point_.gibbs, Real(infinity)), point_.gibbs_scale);
+    base_traces_.take(accept, traces);
+    return accept;
   }
 
   /// Empties the later of two slots that hold one phase, and finds the gap between the others.
@@ -157,6 +159,7 @@ class MultiphaseStage {
   MultiphasePoint<Real> point_;
   MultiphaseNewton<Real> newton_;
   Descent<Real> descent_;
+  TraceGibbs<Real> base_traces_;  ///< at the base of the descent
   Vector<double> start_;
   Vector<Real> mean_residuals_;
   Real gain_{};     ///< the last Newton step over its residual
