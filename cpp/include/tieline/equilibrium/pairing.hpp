@@ -13,8 +13,8 @@ namespace tieline::detail {
 
 enum class Task : std::uint8_t { trial, split, multiphase_split, done };
 
-/// The most that one trial phase starts.
-inline constexpr std::size_t pairings = 6;
+/// The most that one trial phase starts: first in place of one phase, then against the rest.
+inline constexpr std::size_t replacements = 6, pairings = replacements + 2;
 
 /// The trial phase joins the others if there is room, and otherwise takes the place of each.
 inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, State& state) {
@@ -50,6 +50,21 @@ inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, 
   }
 }
 
+/// The trial phase takes a share of the most that the feed can give it, and the two others merge.
+/// Of three liquids, any two may form one phase, which is like neither of those in hand.
+[[gnu::noinline]] inline void start_against_the_rest(double share, State& state) {
+  const Vector<double>& own = state.trial.ln_ratio;
+  double richest = 0;
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    richest = state.z[i] > 0 ? max(richest, own[i]) : richest;
+  }
+  state.start.fraction = share * std::exp(-richest);
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    const double left = 1 - share * std::exp(min(own[i] - richest, 0.0));
+    state.start.point[i] = own[i] - std::log(left / (1 - state.start.fraction));
+  }
+}
+
 /// Sets the start of the next split with state.trial, if there is another.
 inline std::optional<Task> next_pairing(const PhaseOptions& allowed, State& state) {
   const Equilibrium& best = state.best;
@@ -62,7 +77,9 @@ inline std::optional<Task> next_pairing(const PhaseOptions& allowed, State& stat
   }
   state.start.from_trial = best.n_phases == 1;
   state.start.fraction = state.start.from_trial ? 0.04 : 0.5;
-  if (!state.start.from_trial) {
+  if (state.progress.pairing >= replacements) {
+    start_against_the_rest(state.progress.pairing == replacements ? 0.75 : 0.2, state);
+  } else if (!state.start.from_trial) {
     start_in_place_of_one(state.progress.pairing, state);
   }
   ++state.progress.pairing;
