@@ -1,5 +1,6 @@
 """A slice of the reliability run, and the states on which it has failed."""
 
+import itertools
 import json
 import sys
 
@@ -71,6 +72,27 @@ def test_traces_condense_as_two_liquids():
     )
     faults = faults_below_the_vapor_pressure("three-phase", fluid, (170, 210), (-18, -13), 20_000)
     assert faults == {}
+
+
+@pytest.mark.parametrize(
+    ("T", "p", "z"),
+    [(160.84, 6.67e5, [0.4844, 0.0908, 0.4248]), (170.895, 1.82e5, [0.4676, 0.0855, 0.4469])],
+    ids=["much of the third", "little of the third"],
+)
+def test_lowest_pair_of_three_liquids(T, p, z):
+    fluid = tieline.Fluid(
+        names=["H2S", "C3", "CO2"],
+        tc=[373.1, 369.8, 304.1],
+        pc=[90e5, 42.5e5, 73.8e5],
+        acentric=[0.1, 0.152, 0.224],
+        molar_mass=[0.034, 0.044, 0.044],
+        kij=[[0, 0.0913, 0.13266], [0.0913, 0, 0.14635], [0.13266, 0.14635, 0]],
+        eos="SRK-GD",
+    )
+    oracle, result = Oracle(fluid, T, p), fluid.flash(T=T, p=p, z=z)
+    starts = itertools.permutations([0.55, 1.6, 0.6])
+    lowest = min(oracle.split_gibbs(np.array(z), np.array(K)) for K in starts)
+    assert lowest - 1e-5 < oracle.gibbs(result.phase_fractions, result.compositions) < lowest + 1e-9
 
 
 def test_the_quick_oracle_has_the_roots_of_the_slow_one():
