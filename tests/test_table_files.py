@@ -1,5 +1,6 @@
 """Tables of states in each format, through pipes, and what keeps them from being lost."""
 
+import contextlib
 import csv
 import datetime
 import io
@@ -7,6 +8,7 @@ import os
 import pty
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import openpyxl
@@ -136,18 +138,29 @@ def test_no_input_is_replaced(cli, tmp_path, monkeypatch):
     assert path.read_text("utf-8") == STATES
 
 
+def all_shown_on(terminal):
+    """A read gives a few frames of a progress bar, and fails once the other end has closed."""
+    shown = b""
+    with contextlib.suppress(OSError):
+        while piece := os.read(terminal, 2**16):
+            shown += piece
+    os.close(terminal)
+    return shown
+
+
 def test_pipes_and_a_progress_bar_on_a_terminal(cli, tmp_path):
     terminal, screen = pty.openpty()
-    first = subprocess.run(
-        [*COMMAND, "-", "--format", "parquet", "--columns", "Z"],
-        input=STATES.encode("utf-16"),
-        stdout=subprocess.PIPE,
-        stderr=screen,
-        env=os.environ | {"TERM": "xterm"},
-        check=True,
-    )
-    assert b"3 rows" in os.read(terminal, 2**16)
-    os.close(terminal), os.close(screen)
+    with ThreadPoolExecutor() as pool, open(screen, "wb") as stderr:
+        shown = pool.submit(all_shown_on, terminal)
+        first = subprocess.run(
+            [*COMMAND, "-", "--format", "parquet", "--columns", "Z"],
+            input=STATES.encode("utf-16"),
+            stdout=subprocess.PIPE,
+            stderr=stderr,
+            env=os.environ | {"TERM": "xterm"},
+            check=True,
+        )
+    assert b"3 rows" in shown.result()
     second = subprocess.run([*COMMAND, "-"], input=first.stdout, capture_output=True, check=True)
     (tmp_path / "out.csv").write_bytes(second.stdout)
     table = columns_of(tmp_path / "out.csv")
