@@ -95,6 +95,17 @@ def test_lowest_pair_of_three_liquids(T, p, z):
     assert lowest - 1e-5 < oracle.gibbs(result.phase_fractions, result.compositions) < lowest + 1e-9
 
 
+def test_shallow_minimum_below_a_shoulder_beside_a_critical_point():
+    fluid, z = tieline.example("adelaide6"), np.array([54, 9743, 0, 71, 55, 77]) / 1e4
+    T = np.linspace(200.1, 200.4, 301)
+    dew = fluid.saturation(T=T, z=z)
+    p = dew.p * (1 - 2e-6)
+    oracle = QuickOracle(fluid, T[:, None], p[:, None])
+    above_the_feed = oracle.ln_f(dew.incipient) - oracle.ln_f(np.tile(z, (len(T), 1)))
+    assert np.all(np.sum(dew.incipient * above_the_feed, axis=1) < -1e-9)
+    assert np.all(fluid.flash(T=T, p=p, z=z).n_phases == 2)
+
+
 def test_the_quick_oracle_has_the_roots_of_the_slow_one():
     rng = np.random.default_rng(0)
     B = 10 ** rng.uniform(-8, 1.5, 5000)

@@ -19,14 +19,14 @@ class StabilityStage {
     correction_.resize(model);
     descent_.resize(model.size());
     residual_moments_.resize(model.moments);
-    known_.assign(slots, point_.z);
+    known_.assign(slots, {.u = point_.z});
   }
 
   void load(std::size_t lane, const State& state) {
     point_.load(lane, state);
     const std::size_t fluids = state.best.n_fluids();
     for (std::size_t k = 0; k < known_.size(); ++k) {
-      set_lane(known_[k], lane, state.best.phases[k < fluids ? k : 0].ln_ratio);
+      set_lane(known_[k].u, lane, state.best.phases[k < fluids ? k : 0].ln_ratio);
     }
     descent_.start(lane, state.start.point);
     point_.phase.forget_root(lane);
@@ -77,6 +77,12 @@ class StabilityStage {
   // A longer step can clear the shallow minimum of a second liquid, and land on the vapor.
   static constexpr double trust_radius = 0.2;
 
+  /// A phase that touches the plane.
+  struct Known {
+    Vector<Real> u;
+    Real distance_squared{};  ///< from the trial phase
+  };
+
   [[nodiscard]] NearMiss near_miss(std::size_t lane) const {
     const double tpd = get_lane(point_.tpd, lane);
     const bool is_low = tpd < 1e-3;
@@ -103,6 +109,26 @@ class StabilityStage {
     return rate < 1e-18;
   }
 
+  /// Measures the way to each known phase. Beside a critical point, Newton's step from a shoulder
+  /// can clear a shallow minimum, and the ridge that lies halfway from there to the known phase.
+  Real longest_step() {
+    constexpr double flatness = 5e-3, share_of_the_way = 0.4;
+    constexpr double least_squared = 1e-5;  // A nearer minimum is shallower than the tolerance.
+    Real radius_squared = square(trust_radius);
+    for (Known& known : known_) {
+      Real sum = 0.0;
+      for (std::size_t i = 0; i < point_.z.size(); ++i) {
+        sum = mul_add(point_.w[i], square(point_.u[i] - known.u[i]), sum);
+      }
+      known.distance_squared = sum;
+      const Mask<Real> is_flat =
+          point_.tpd > 0.0 && point_.tpd < flatness * sum && sum > least_squared;
+      radius_squared =
+          select(is_flat, min(radius_squared, square(share_of_the_way) * sum), radius_squared);
+    }
+    return sqrt(radius_squared);
+  }
+
   /// Takes the step, and says where it shows that this trial phase will find nothing.
   Mask<Real> newton_step(const Mask<Real>& accept, const Mask<Real>& use_newton) {
     point_.mixture.project([this](std::size_t i) { return point_.w[i] * point_.residual[i]; },
@@ -114,7 +140,7 @@ class StabilityStage {
 
     const Real length_squared = dot(correction_.c, correction_.image);
     const Real slope = -dot(correction_.c, residual_moments_);
-    const Real share = newton_share(definite, slope, length_squared, Real(trust_radius));
+    const Real share = newton_share(definite, slope, length_squared, longest_step());
     const Mask<Real> corrected = use_newton && abs(length_squared) < infinity;
     Real descent_rate = 0.0;
     point_.mixture.expand(correction_.c, [&](std::size_t i, const Real& newton) {
@@ -125,7 +151,7 @@ class StabilityStage {
     const Mask<Real> is_trusted = corrected && definite && share >= 1.0 && descent_.damping < 0.1;
     // The step promises to lower the distance by half the rate, and is given a margin of 40.
     Mask<Real> stays_positive = point_.tpd > 20.0 * descent_rate && point_.largest_residual < 0.3;
-    for (const Vector<Real>& known : known_) {
+    for (const Known& known : known_) {
       stays_positive = stays_positive || lands_on(known);
     }
     return is_trusted && point_.tpd > 0.0 && stays_positive;
@@ -133,22 +159,19 @@ class StabilityStage {
 
   /// Whether the step covers nearly all the way to a phase that is already there. Where the surface
   /// has room for another minimum between the two, Newton's step covers about a third of it.
-  [[nodiscard]] Mask<Real> lands_on(const Vector<Real>& known) const {
-    Real before = 0.0;
+  [[nodiscard]] Mask<Real> lands_on(const Known& known) const {
     Real after = 0.0;
     for (std::size_t i = 0; i < point_.z.size(); ++i) {
-      const Real distance = point_.u[i] - known[i];
-      before = mul_add(point_.w[i], square(distance), before);
-      after = mul_add(point_.w[i], square(distance + descent_.step[i]), after);
+      after = mul_add(point_.w[i], square(point_.u[i] - known.u[i] + descent_.step[i]), after);
     }
-    return after < 0.04 * before && before < 1.0;
+    return after < 0.04 * known.distance_squared && known.distance_squared < 1.0;
   }
 
   TrialPoint<Real> point_;
   NewtonSystem<Real> system_;
   Descent<Real> descent_;
   Correction<Real> correction_;
-  std::vector<Vector<Real>> known_;  ///< u of the phases that touch the plane
+  std::vector<Known> known_;
   Vector<Real> residual_moments_;
   Real first_root_{}, stop_below_{};
   Mask<Real> converged_{};
