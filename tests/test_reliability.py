@@ -10,7 +10,7 @@ import pytest
 import reliability
 import tieline
 from building import run
-from oracle import Oracle
+from oracle import Oracle, lowest_distance
 from samples import ROOT, reference
 from state_checks import QuickOracle, disagrees_with_the_oracle
 
@@ -25,6 +25,9 @@ def test_states_that_have_failed(state):
     fluid, T, p, z = tieline.Fluid(**state["fluid"]), *(np.array([state[k]]) for k in "Tpz")
     result = reliability.flash(state["kind"], fluid, T, p, z)
     assert reliability.faults_of(result, T, z, searched=[0]) == {}
+    if "left_out" in state:  # The oracle's own starts may not find it either.
+        starts = [np.array(state["left_out"])]
+        assert lowest_distance(result[0], z[0], starts=starts) > -1e-10
 
 
 @pytest.mark.parametrize("kind", reliability.KINDS)

@@ -48,7 +48,9 @@ class ScoutStage {
 
     const Real& tpd = point_.tpd;
     const Mask<Real> is_home = is_careful_ < 1.0 && bearing.is_in_bowl(tpd);
-    const Mask<Real> stays_positive = tpd > 1000.0 * bearing.rate && point_.largest_residual < 0.3;
+    // On a low ledge, substitution all but stands still however far it has to go.
+    const Mask<Real> stays_positive =
+        tpd > max(1000.0 * bearing.rate, Real(1e-3)) && point_.largest_residual < 0.3;
     settled_ = point_.largest_residual < point_.residual_tolerance ||
                (steps_ >= steps_on_first_root && (is_home || stays_positive || tpd < stop_below_));
     has_climbed_ = !(tpd < ceiling);

@@ -94,7 +94,8 @@ class StabilityStage {
       return NearMiss::distant;
     }
     if (distance > 1e-3) {
-      return tpd < 1e-4 ? NearMiss::close : NearMiss::none;
+      const bool is_soft = get_lane(point_.phase.stiffness(), lane) < 0.1;
+      return tpd < 1e-4 || is_soft ? NearMiss::close : NearMiss::none;
     }
     // In an ideal solution the two are equal.
     return distance > 1e-10 && tpd < 2e-3 * distance ? NearMiss::flat : NearMiss::none;
@@ -112,8 +113,9 @@ class StabilityStage {
   /// Measures the way to each known phase. Beside a critical point, Newton's step from a shoulder
   /// can clear a shallow minimum, and the ridge that lies halfway from there to the known phase.
   Real longest_step() {
-    constexpr double flatness = 5e-3, share_of_the_way = 0.4;
+    constexpr double flatness = 3e-3, share_of_the_way = 0.4;
     constexpr double least_squared = 1e-5;  // A nearer minimum is shallower than the tolerance.
+    const Real height = point_.tpd * point_.phase.stiffness();  // Softer phases hide more.
     Real radius_squared = square(trust_radius);
     for (Known& known : known_) {
       Real sum = 0.0;
@@ -121,8 +123,7 @@ class StabilityStage {
         sum = mul_add(point_.w[i], square(point_.u[i] - known.u[i]), sum);
       }
       known.distance_squared = sum;
-      const Mask<Real> is_flat =
-          point_.tpd > 0.0 && point_.tpd < flatness * sum && sum > least_squared;
+      const Mask<Real> is_flat = height > 0.0 && height < flatness * sum && sum > least_squared;
       radius_squared =
           select(is_flat, min(radius_squared, square(share_of_the_way) * sum), radius_squared);
     }
