@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <optional>
 
 #include "tieline/equilibrium/state.hpp"
@@ -13,8 +14,9 @@ namespace tieline::detail {
 
 enum class Task : std::uint8_t { trial, split, multiphase_split, done };
 
-/// The most that one trial phase starts: first in place of one phase, then against the rest.
-inline constexpr std::size_t replacements = 6, pairings = replacements + 2;
+/// The most that one trial phase starts: six in place of a phase, two against the rest, and two
+/// within a phase.
+inline constexpr std::size_t pairings = 10;
 
 /// The trial phase joins the others if there is room, and otherwise takes the place of each.
 inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, State& state) {
@@ -36,6 +38,9 @@ inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, 
   return Task::multiphase_split;
 }
 
+/// ln(e^a + e^b)
+inline double ln_sum(double a, double b) { return max(a, b) + std::log1p(std::exp(-abs(a - b))); }
+
 /// The trial phase takes the place of either of two: first in the amount that a substitution would
 /// give it, then as one mole, and last blended with the phase that it replaces.
 [[gnu::noinline]] inline void start_in_place_of_one(std::size_t pairing, State& state) {
@@ -44,8 +49,8 @@ inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, 
   const double ln_amount = pairing < 2 ? -state.trial.tpd : 0.0;
   for (std::size_t i = 0; i < state.z.size(); ++i) {
     const double own = state.trial.ln_ratio[i];
-    const auto [low, high] = std::minmax(own, replaced.ln_ratio[i]);
-    const double newcomer = pairing < 4 ? own : high + std::log((1 + std::exp(low - high)) / 2);
+    const double newcomer =
+        pairing < 4 ? own : ln_sum(own, replaced.ln_ratio[i]) - std::numbers::ln2;
     state.start.point[i] = newcomer - partner.ln_ratio[i] + ln_amount;
   }
 }
@@ -65,6 +70,39 @@ inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, 
   }
 }
 
+/// One phase gives up most of what it holds of the trial phase, and the other takes that in.
+[[gnu::noinline]] inline void start_within_one(std::size_t host_place, State& state) {
+  constexpr double ln_share = -0.1;
+  const FoundPhase& host = state.best.phases[host_place];
+  const FoundPhase& donor = state.best.phases[1 - host_place];
+  const Vector<double>& own = state.trial.ln_ratio;
+  double mean_excess = 0;
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    mean_excess += state.z[i] * bounded_exp(own[i]) * (own[i] - donor.ln_ratio[i]);
+  }
+  double moved = 0;
+  for (std::size_t i = 0; i < state.z.size(); ++i) {
+    const double ln_given = ln_share + min(own[i] - donor.ln_ratio[i] - mean_excess, 0.0);
+    const double ln_held =
+        std::log(host.fraction / donor.fraction) + host.ln_ratio[i] - donor.ln_ratio[i];
+    state.start.point[i] = ln_sum(ln_held, ln_given) - std::log1p(-std::exp(ln_given));
+    moved += donor.fraction * donor.x[i] * std::exp(ln_given);
+  }
+  state.start.fraction = host.fraction + moved;
+  const double ln_sizes = std::log((donor.fraction - moved) / state.start.fraction);
+  std::ranges::for_each(state.start.point, [ln_sizes](double& ln_k) { ln_k += ln_sizes; });
+}
+
+inline void start_with_a_third_phase(std::size_t pairing, State& state) {
+  if (pairing < 6) {
+    start_in_place_of_one(pairing, state);
+  } else if (pairing < 8) {
+    start_against_the_rest(pairing == 6 ? 0.75 : 0.2, state);
+  } else {
+    start_within_one(pairing - 8, state);
+  }
+}
+
 /// Sets the start of the next split with state.trial, if there is another.
 inline std::optional<Task> next_pairing(const PhaseOptions& allowed, State& state) {
   const Equilibrium& best = state.best;
@@ -77,10 +115,8 @@ inline std::optional<Task> next_pairing(const PhaseOptions& allowed, State& stat
   }
   state.start.from_trial = best.n_phases == 1;
   state.start.fraction = state.start.from_trial ? 0.04 : 0.5;
-  if (state.progress.pairing >= replacements) {
-    start_against_the_rest(state.progress.pairing == replacements ? 0.75 : 0.2, state);
-  } else if (!state.start.from_trial) {
-    start_in_place_of_one(state.progress.pairing, state);
+  if (!state.start.from_trial) {
+    start_with_a_third_phase(state.progress.pairing, state);
   }
   ++state.progress.pairing;
   return Task::split;
