@@ -150,7 +150,7 @@ def all_shown_on(terminal):
 
 def test_pipes_and_a_progress_bar_on_a_terminal(cli, tmp_path):
     terminal, screen = pty.openpty()
-    with ThreadPoolExecutor() as pool, open(screen, "wb") as stderr:
+    with ThreadPoolExecutor() as pool, os.fdopen(screen, "wb") as stderr:
         shown = pool.submit(all_shown_on, terminal)
         first = subprocess.run(
             [*COMMAND, "-", "--format", "parquet", "--columns", "Z"],
