@@ -19,7 +19,10 @@ class StabilityStage {
     correction_.resize(model);
     descent_.resize(model.size());
     residual_moments_.resize(model.moments);
-    known_.assign(slots, {.u = point_.z});
+    known_.resize(slots);
+    for (Known& known : known_) {
+      known.u = point_.z;
+    }
   }
 
   void load(std::size_t lane, const State& state) {
