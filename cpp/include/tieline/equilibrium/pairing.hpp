@@ -14,9 +14,11 @@ namespace tieline::detail {
 
 enum class Task : std::uint8_t { trial, split, multiphase_split, done };
 
-/// The most that one trial phase starts: six in place of a phase, two against the rest, and two
-/// within a phase.
-inline constexpr std::size_t pairings = 10;
+/// Where there is no room for it, a trial phase starts six splits in place of a phase, two against
+/// the rest, and two within a phase.
+inline constexpr std::size_t first_against_the_rest = 6;
+inline constexpr std::size_t first_within_one = first_against_the_rest + 2;
+inline constexpr std::size_t pairings = first_within_one + 2;
 
 /// The trial phase joins the others if there is room, and otherwise takes the place of each.
 inline std::optional<Task> next_multiphase_pairing(const PhaseOptions& allowed, State& state) {
@@ -94,12 +96,12 @@ inline double ln_sum(double a, double b) { return max(a, b) + std::log1p(std::ex
 }
 
 inline void start_with_a_third_phase(std::size_t pairing, State& state) {
-  if (pairing < 6) {
+  if (pairing < first_against_the_rest) {
     start_in_place_of_one(pairing, state);
-  } else if (pairing < 8) {
-    start_against_the_rest(pairing == 6 ? 0.75 : 0.2, state);
+  } else if (pairing < first_within_one) {
+    start_against_the_rest(pairing == first_against_the_rest ? 0.75 : 0.2, state);
   } else {
-    start_within_one(pairing - 8, state);
+    start_within_one(pairing - first_within_one, state);
   }
 }
 

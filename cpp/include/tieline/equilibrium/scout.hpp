@@ -50,7 +50,7 @@ class ScoutStage {
     const Mask<Real> is_home = is_careful_ < 1.0 && bearing.is_in_bowl(tpd);
     // On a low ledge, substitution all but stands still however far it has to go.
     const Mask<Real> stays_positive =
-        tpd > max(1000.0 * bearing.rate, Real(1e-3)) && point_.largest_residual < 0.3;
+        tpd > max(1000.0 * bearing.rate, Real(low_tpd)) && point_.largest_residual < 0.3;
     settled_ = point_.largest_residual < point_.residual_tolerance ||
                (steps_ >= steps_on_first_root && (is_home || stays_positive || tpd < stop_below_));
     has_climbed_ = !(tpd < ceiling);

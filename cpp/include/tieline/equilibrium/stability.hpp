@@ -83,12 +83,12 @@ class StabilityStage {
   /// A phase that touches the plane.
   struct Known {
     Vector<Real> u;
-    Real distance_squared{};  ///< from the trial phase
+    Real distance_squared{};  ///< from the trial phase, as of measure_the_ways()
   };
 
   [[nodiscard]] NearMiss near_miss(std::size_t lane) const {
     const double tpd = get_lane(point_.tpd, lane);
-    const bool is_low = tpd < 1e-3;
+    const bool is_low = tpd < low_tpd;
     double distance = 0;
     for (std::size_t i = 0; is_low && i < point_.z.size(); ++i) {
       distance += get_lane(point_.w[i], lane) * get_lane(point_.u[i], lane);
@@ -113,9 +113,10 @@ class StabilityStage {
     return rate < 1e-18;
   }
 
-  /// Measures the way to each known phase. Beside a critical point, Newton's step from a shoulder
-  /// can clear a shallow minimum, and the ridge that lies halfway from there to the known phase.
-  Real longest_step() {
+  /// Sets the distance to each known phase, and returns the longest step that they allow. Beside a
+  /// critical point, Newton's step from a shoulder can clear a shallow minimum, and the ridge that
+  /// lies halfway from there to the known phase.
+  Real measure_the_ways() {
     constexpr double flatness = 3e-3, share_of_the_way = 0.4;
     constexpr double least_squared = 1e-5;  // A nearer minimum is shallower than the tolerance.
     const Real height = point_.tpd * point_.phase.stiffness();  // Softer phases hide more.
@@ -144,7 +145,8 @@ class StabilityStage {
 
     const Real length_squared = dot(correction_.c, correction_.image);
     const Real slope = -dot(correction_.c, residual_moments_);
-    const Real share = newton_share(definite, slope, length_squared, longest_step());
+    const Real longest_step = measure_the_ways();
+    const Real share = newton_share(definite, slope, length_squared, longest_step);
     const Mask<Real> corrected = use_newton && abs(length_squared) < infinity;
     Real descent_rate = 0.0;
     point_.mixture.expand(correction_.c, [&](std::size_t i, const Real& newton) {

@@ -13,6 +13,9 @@ namespace tieline::detail {
 /// A trial phase stays on the root of the cubic that it was meant for, for this many evaluations.
 inline constexpr double steps_on_first_root = 2;
 
+/// A trial phase that rests below this distance may have passed by a phase that would form.
+inline constexpr double low_tpd = 1e-3;
+
 template <class Real>
 struct TrialPoint {
   // Near a critical point the surface is so flat that a looser test misses real splits.
